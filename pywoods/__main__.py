@@ -1,0 +1,6 @@
+"""`python -m pywoods` is the same as the `pywoods` command."""
+
+from pywoods.hosts.cli import main
+
+if __name__ == "__main__":
+    main()

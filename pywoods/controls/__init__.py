@@ -1,0 +1,1 @@
+"""Making forecasts agree with figures from elsewhere."""

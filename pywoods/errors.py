@@ -1,0 +1,68 @@
+"""What pywoods says when something is wrong, or worth knowing."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Literal
+
+Level = Literal["note", "warning", "error"]
+
+
+@dataclass(frozen=True)
+class Message:
+    """One line of the log. `area` is empty when it concerns the whole run."""
+
+    area: str
+    level: Level
+    text: str
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A place in a workbook that a host can take the user to. Rows and columns count from 0."""
+
+    sheet: str
+    row: int
+    column: int
+
+
+class PywoodsError(Exception):
+    """Any failure that the user can mend. The text names the place, the cause and the remedy."""
+
+    def __init__(self, text: str, cell: Cell | None = None) -> None:
+        super().__init__(text)
+        self.cell = cell
+
+
+class InputError(PywoodsError):
+    """The counts, settings or other inputs cannot be used."""
+
+
+class ConstraintError(PywoodsError):
+    """No matrix meets the constraints."""
+
+
+class OutputError(PywoodsError):
+    """The results cannot be written."""
+
+
+def listing(items: Iterable[object], most: int = 6) -> str:
+    """Items as a phrase: `a, b and c`, or `a, b and 7 more`."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(number: int, noun: str) -> str:
+    """`1 area`, `3,129 areas`."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def suggestion(word: str, valid: Iterable[str]) -> str:
+    """A sentence that offers the valid word nearest to a mistyped one."""
+    choices = {choice.lower(): choice for choice in valid}
+    nearest = get_close_matches(word.lower(), choices, n=1, cutoff=0.5)
+    if nearest:
+        return f'Did you mean "{choices[nearest[0]]}"?'
+    return f"The choices are {listing(choices.values(), 10)}."

@@ -1,0 +1,1 @@
+"""Reading and writing files, without a spreadsheet program."""

@@ -1,0 +1,1 @@
+"""Fitting projection matrices to past counts."""

@@ -1,0 +1,61 @@
+"""What a fit returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pywoods.constraints.program import Program
+from pywoods.errors import Message, PywoodsError
+from pywoods.fitting.objective import Objective
+from pywoods.leslie.matrix import LeslieMatrix
+from pywoods.leslie.projection import Projection
+from pywoods.population.ages import Flags, Floats
+from pywoods.population.counts import Population
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """One area's quadratic program and its answer."""
+
+    program: Program
+    objective: Objective
+    index: int
+    x: Floats
+    open_cells: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """A matrix for each area that could be fitted, and the counts that it was fitted to.
+
+    `college[area]` says where the college rule applied. `optimality[area]` is the relative
+    departure from the optimality conditions, by our own check. `failures` holds the reason for
+    each area that was left out.
+    """
+
+    method: str
+    counts: Population
+    matrix: LeslieMatrix
+    college: Flags
+    optimality: Floats
+    messages: tuple[Message, ...] = ()
+    failures: Mapping[str, PywoodsError] = field(default_factory=dict)
+    solved: Mapping[str, Solved] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f"<Fit: {self.method} on {self.counts!r}>"
+
+    def project(self, to: int) -> Projection:
+        """Project from the last training date."""
+        return self.matrix.project(self.counts, to)
+
+    def at_bound(self, area: str | None = None) -> Flags:
+        """Which of an area's terms sit on a bound."""
+        solved = self.solved.get(self.matrix.areas[self.matrix.position(area)])
+        flags = np.zeros(len(self.matrix.terms), dtype=bool)
+        if solved is not None:
+            program = solved.program
+            bound = np.minimum(solved.x - program.low, program.high - solved.x) < 1e-9
+            flags[: len(program.terms)] = bound[program.unknowns] & (program.weights > 0)
+        return flags

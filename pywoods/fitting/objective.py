@@ -1,0 +1,61 @@
+"""The sum of squares that a fit minimises, for many areas."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pywoods.constraints.program import Program
+from pywoods.population.ages import Floats, Integers
+from pywoods.population.counts import Population
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    """sum over steps of |after - A before|^2, with both `[area, step, group]`.
+
+    Counts are divided by each area's `unit`, its mean count: on raw counts quadprog calls large
+    areas infeasible. A step that an area lacks is all zeros, and so adds nothing.
+
+    With `usual_survival[area, pair]`, the term PULL |before|^2 (s - usual)^2 is added for each
+    survival rate s. It divides a cell between survival and migration when they share one.
+    """
+
+    before: Floats
+    after: Floats
+    unit: Floats
+    usual_survival: Floats | None = None
+
+    PULL = 1e-3
+
+    @classmethod
+    def of(cls, counts: Population) -> "Objective":
+        present = ~np.isnan(counts.vectors[:, :, :1])
+        vectors = np.nan_to_num(counts.vectors)
+        unit = vectors.reshape(len(vectors), -1).sum(axis=1)
+        unit = np.where(unit > 0, unit / (present.sum(axis=(1, 2)) * vectors.shape[2]), 1.0)
+        vectors = vectors / unit[:, None, None]
+        return cls(vectors[:, :-1], vectors[:, 1:] * present[:, :-1], unit)
+
+    def take(self, positions: Integers) -> "Objective":
+        usual = self.usual_survival
+        return replace(
+            self,
+            before=self.before[positions],
+            after=self.after[positions],
+            unit=self.unit[positions],
+            usual_survival=None if usual is None else usual[positions],
+        )
+
+    def least_squares(self, area: int, program: Program) -> tuple[Floats, Floats]:
+        """One area's M and z, such that the objective is |z - M x|^2 (Sprague 2012, 2.4)."""
+        before, terms = self.before[area], program.terms
+        steps, groups = before.shape
+        design = np.zeros((steps, groups, len(program.low)))
+        people = before[:, terms.columns] * program.weights
+        np.add.at(design, (slice(None), terms.rows, program.unknowns), people)
+        design, target = design.reshape(steps * groups, -1), self.after[area].ravel()
+        if self.usual_survival is not None:
+            pull = np.sqrt(self.PULL * (people[:, : program.pairs] ** 2).sum(axis=0))
+            design = np.vstack([design, pull[:, None] * np.eye(program.pairs, design.shape[1])])
+            target = np.concatenate([target, pull * self.usual_survival[area]])
+        return design, target

@@ -1,0 +1,135 @@
+"""Wood's method: a Leslie matrix from counts alone."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+import numpy as np
+
+from pywoods.constraints.program import Program, build_program, college_rows
+from pywoods.constraints.sets import ConstraintSet
+from pywoods.errors import ConstraintError, Message, PywoodsError, listing
+from pywoods.fitting import quadratic
+from pywoods.fitting.closed_form import solve_separable
+from pywoods.fitting.fit import Fit, Solved
+from pywoods.fitting.objective import Objective
+from pywoods.leslie.matrix import LeslieMatrix, normal_survival
+from pywoods.population.ages import Flags, Floats
+from pywoods.population.counts import Population
+from pywoods.population.history import require_survivors
+
+CollegeChoice = Literal["auto", "on", "off"] | Mapping[str, bool]
+_OPTIMAL = 1e-11
+# Areas in one pass of the closed form: few enough for its arrays to stay in the processor's cache.
+_BATCH = 500
+
+
+def college_areas(counts: Population, constraints: ConstraintSet, choice: CollegeChoice) -> Flags:
+    """Where, for either sex, ages 20-24 far outnumber their own cohort five years before.
+
+    A mapping forces the rule on or off for its areas, and leaves the rest to the counts.
+    """
+    if choice in ("on", "off"):
+        return np.full(len(counts.areas), choice == "on")
+    back = min(5 // counts.ages.width, len(counts.years) - 1)
+    shift = back * counts.ages.width
+    students = counts.values[:, -1][..., counts.ages.within(20, 24)].sum(axis=2)
+    cohort = counts.values[:, -1 - back][..., counts.ages.within(20 - shift, 24 - shift)].sum(
+        axis=2
+    )
+    # The margin keeps an exact tie, such as 7 against 5, from depending on the unit.
+    flags: Flags = (students > constraints.college.ratio * cohort * (1 + 1e-12)).any(axis=1)
+    if not isinstance(choice, str):
+        for area, forced in choice.items():
+            if area in counts.position:
+                flags[counts.position[area]] = forced
+    return flags
+
+
+def fit_wood(counts: Population, constraints: ConstraintSet, college: Flags) -> Fit:
+    """For each area, the A that minimises sum over t of |n(t+1) - A n(t)|^2 under constraints.
+
+    Source: Wood 1997, as adapted to human populations by Sprague 2012, arXiv:1203.2313.
+    """
+    objective = Objective.of(counts)
+    programs = {flag: build_program(constraints, flag) for flag in set(college.tolist())}
+    terms = next(iter(programs.values())).terms
+    rates, optimality = np.zeros((len(college), len(terms))), np.zeros(len(college))
+    solved: dict[str, Solved] = {}
+    failures: dict[str, PywoodsError] = {}
+    for flag, program in programs.items():
+        members = np.flatnonzero(college == flag)
+        for start in range(0, len(members), _BATCH):
+            batch = members[start : start + _BATCH]
+            x, optimality[batch], outcomes = _solve_batch(objective.take(batch), program)
+            rates[batch] = program.rates(x)
+            for i, index in enumerate(batch.tolist()):
+                outcome = outcomes.get(i, ())
+                if isinstance(outcome, PywoodsError):
+                    failures[counts.areas[index]] = outcome
+                else:
+                    solved[counts.areas[index]] = Solved(program, objective, index, x[i], outcome)
+    require_survivors(counts, failures)
+    survival = normal_survival(terms, rates, constraints.open_survival, counts.ages)
+    _restore_college_survival(survival, college, constraints)
+    matrix = LeslieMatrix(counts.areas, counts.ages, terms, rates, survival)
+    kept = np.flatnonzero([area in solved for area in counts.areas])
+    messages = _messages(counts, college, solved)
+    return Fit(
+        "wood",
+        counts.take(kept),
+        matrix.take(kept),
+        college[kept],
+        optimality[kept],
+        messages,
+        failures,
+        solved,
+    )
+
+
+def _solve_batch(
+    objective: Objective, program: Program
+) -> tuple[Floats, Floats, dict[int, tuple[str, ...] | PywoodsError]]:
+    """The closed form where it applies and passes its check; quadprog for the rest."""
+    areas = len(objective.before)
+    x, residual = np.zeros((areas, len(program.low))), np.full(areas, np.inf)
+    if program.separable:
+        x, residual = solve_separable(objective, program)
+    outcomes: dict[int, tuple[str, ...] | PywoodsError] = {}
+    for area in np.flatnonzero(~(residual <= _OPTIMAL)).tolist():
+        design, target = objective.least_squares(area, program)
+        rows = program.inequalities
+        try:
+            solution = quadratic.solve(design, target, rows.normals, rows.limits, program.middle)
+        except ConstraintError as error:
+            outcomes[area] = error
+            continue
+        x[area], residual[area] = solution.x, solution.residual
+        outcomes[area] = tuple(program.label(i) for i in np.flatnonzero(solution.open).tolist())
+    return x, residual, outcomes
+
+
+def _restore_college_survival(survival: Floats, college: Flags, constraints: ConstraintSet) -> None:
+    """Graduates who leave are migrants, so deaths in a relaxed cell keep to the usual bounds."""
+    by_sex = survival.reshape(len(survival), 2, -1)
+    for row in np.flatnonzero(college_rows(constraints.ages)):
+        bounds = constraints.survival.low[:, row], constraints.survival.high[:, row]
+        by_sex[college, :, row] = np.clip(by_sex[college, :, row], *bounds)
+
+
+def _messages(
+    counts: Population, college: Flags, solved: Mapping[str, Solved]
+) -> tuple[Message, ...]:
+    text = (
+        "Treated as a college area: people aged 20-24 may leave instead of ageing in place. "
+        "Set the college rule to off if that is wrong."
+    )
+    messages = [Message(counts.areas[index], "note", text) for index in np.flatnonzero(college)]
+    for area, answer in solved.items():
+        if answer.open_cells:
+            text = (
+                f"The counts do not settle {listing(answer.open_cells)}, because a group is empty "
+                "or keeps one proportion. Those rates were set as near the middle of their bounds "
+                "as the counts allow."
+            )
+            messages.append(Message(area, "warning", text))
+    return tuple(messages)

@@ -1,0 +1,1 @@
+"""Projection matrices, and what follows from them."""

@@ -1,0 +1,69 @@
+"""A projected population, its components of change, and what to beware of in it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pywoods.errors import Message, listing
+from pywoods.population.ages import Flags, Floats
+from pywoods.population.counts import Population
+
+# Tripling in thirty years, 3.7% a year, is rare for a real area.
+RUNAWAY_FACTOR, RUNAWAY_YEARS = 3.0, 30
+
+
+@dataclass(frozen=True, eq=False)
+class Components:
+    """Births, deaths and net migration `[area, step]`, for the steps that end in `years`.
+
+    Births are the children alive at the end of the step.
+    """
+
+    areas: tuple[str, ...]
+    years: tuple[int, ...]
+    births: Floats
+    deaths: Floats
+    net_migration: Floats
+
+    def to_frame(self) -> pd.DataFrame:
+        index = pd.MultiIndex.from_product([self.areas, self.years], names=["area", "year"])
+        names = ("births", "deaths", "net_migration")
+        columns = {name: getattr(self, name).ravel() for name in names}
+        return pd.DataFrame(columns, index).reset_index()
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """The jump-off and the dates after it. `floored[area, year, group]` marks cells set to zero."""
+
+    population: Population
+    components: Components
+    floored: Flags
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.population.to_frame()
+
+    @property
+    def messages(self) -> list[Message]:
+        """Warnings of negative people and of implausible growth."""
+        population, messages = self.population, []
+        groups = population.ages.group_labels
+        for index in np.flatnonzero(self.floored.any(axis=(1, 2))):
+            years, cells = np.nonzero(self.floored[index])
+            where = listing(dict.fromkeys(groups[cell] for cell in cells), 4)
+            text = (
+                f"More people would leave than are there ({where}; first in "
+                f"{population.years[years[0]]}), so those groups were set to zero. "
+                "Narrow the migration bounds at those ages, or forecast less far."
+            )
+            messages.append(Message(population.areas[index], "warning", text))
+        totals, span = population.totals, population.years[-1] - population.years[0]
+        limit = RUNAWAY_FACTOR ** (max(span, 20) / RUNAWAY_YEARS)
+        for index in np.flatnonzero((totals[:, -1] > limit * totals[:, 0]) & (totals[:, 0] > 0)):
+            text = (
+                f"The population grows {totals[index, -1] / totals[index, 0]:,.1f}-fold in {span} "
+                "years, which few places do. Train on calmer years, or control to totals."
+            )
+            messages.append(Message(population.areas[index], "warning", text))
+        return messages

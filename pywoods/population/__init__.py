@@ -1,0 +1,1 @@
+"""Counts by area, year, sex and age."""

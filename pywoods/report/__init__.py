@@ -1,0 +1,1 @@
+"""From results to sheets and tables that any host can write."""

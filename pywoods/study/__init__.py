@@ -1,0 +1,1 @@
+"""Inputs plus settings, and the results of running them. Every host runs the same study."""

@@ -1,0 +1,1 @@
+"""From grids of plain values to the inputs of a study."""
