@@ -1,0 +1,38 @@
+"""Recognising an area that is the sum of others, such as a nation among its states."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pywoods.errors import Message, counted
+from pywoods.population.counts import Population
+
+
+def with_parents(counts: Population) -> Population:
+    """Record each area that equals the sum of the rest, or of those that share its code's stem."""
+    if len(counts.areas) < 3:
+        return counts
+    # The last date is enough to find a candidate, and keeps this quick.
+    latest = np.nan_to_num(counts.vectors[:, -1])
+    stems: dict[str, list[int]] = {}
+    heads = [i for i, area in enumerate(counts.areas) if len(area) == 5 and area.endswith("000")]
+    if heads:
+        for index, area in enumerate(counts.areas):
+            stems.setdefault(area[:2], []).append(index)
+    parents, messages = dict(counts.parents), []
+
+    def adopt(parent: int, family: list[int]) -> None:
+        members = [i for i in family if i != parent and counts.areas[i] not in parents]
+        gap = np.abs(latest[members].sum(axis=0) - latest[parent]).sum()
+        if len(members) > 1 and gap < 2e-3 * latest[parent].sum():
+            parents.update(dict.fromkeys((counts.areas[i] for i in members), counts.areas[parent]))
+            text = (
+                f"{counts.title(counts.areas[parent])} is the sum of {counted(len(members), 'area')}"
+                " here, so it is their parent and is never added to them."
+            )
+            messages.append(Message("", "note", text))
+
+    for head in heads:
+        adopt(head, stems[counts.areas[head][:2]])
+    adopt(int(np.argmax(latest.sum(axis=1))), list(range(len(counts.areas))))
+    return replace(counts, parents=parents, messages=(*counts.messages, *messages))

@@ -1,0 +1,184 @@
+"""Which area each row belongs to, and what further categories divide it."""
+
+import re
+from dataclasses import dataclass
+from pathlib import PurePath
+
+import numpy as np
+
+from pywoods.errors import InputError
+from pywoods.population.ages import Flags
+from pywoods.tables.grid import text_of
+from pywoods.tables.labels import as_sex, facets_of, words_of
+from pywoods.tables.layout import heading_of
+from pywoods.tables.rows import Body, Labels, describe_categories
+
+UNNAMED_AREA = "Area"
+# Columns whose categories are different measures of the same people, and so cannot be added.
+_MEASURES = re.compile(r"unit|measure|indicator|variant|scenario|statistic|record type|reliability")
+
+
+@dataclass(frozen=True, eq=False)
+class RowAreas:
+    """`categories` tells apart rows that are to be added; `wanted` marks the rows to use."""
+
+    areas: Labels[str]
+    names: dict[str, str]
+    parents: dict[str, str]
+    categories: Labels[str]
+    wanted: Flags
+
+
+def _texts(body: Body, column: int) -> Labels[str]:
+    return body.cells(column).map(text_of)
+
+
+def _joined(first: Labels[str], second: Labels[str], between: str) -> Labels[str]:
+    return first.join(second).map(lambda pair: between.join(filter(None, pair)))
+
+
+def _fips(body: Body) -> Labels[str] | None:
+    """The Census Bureau's STATE and COUNTY, as one code with its zeros."""
+    named = {words_of(heading_of(body.frame, c)): c for c in body.layout.labels.get("area", [])}
+    parts = []
+    for heading, digits in (("state", 2), ("county", 3), ("tract", 6)):
+        texts = _texts(body, named[heading]) if heading in named else None
+        if texts is None or not all(
+            text.isdigit() and len(text) <= digits for text in texts.values
+        ):
+            break
+        parts.append(Labels.of(texts.codes, [text.zfill(digits) for text in texts.values]))
+    if not parts or len(parts) < len({"state", "county", "tract"} & set(named)):
+        return None
+    for part in parts[1:]:
+        parts[0] = _joined(parts[0], part, "")
+    return parts[0]
+
+
+def find_areas(body: Body, within: list[Labels[object]]) -> RowAreas:
+    """Identify the areas. `within` holds the rows' years, sexes and ages."""
+    labels, notes = body.layout.labels, body.layout.notes
+    columns = [c for role in ("area", "name", "code", "other") for c in labels.get(role, [])]
+    texts = {column: _texts(body, column) for column in columns}
+    # A row number, or a second figure for each row, labels nothing.
+    for column in labels.get("code", []):
+        if len(texts[column].values) * 2 > len(body.rows) and within[2].values != [None]:
+            del texts[column]
+    placed = [c for c in texts if c in labels.get("area", []) + labels.get("name", [])]
+    placed = [c for c in placed if not _is_residence(texts[c])] or placed
+    areas = _fips(body)
+    if areas is None and placed:
+        areas = texts[max(placed, key=lambda column: len(texts[column].values))]
+    if areas is None:
+        free = [c for c in texts if not any(texts[c].follows(other) for other in within[1:])]
+        areas = texts[free[0]] if free and not _is_category(body, free[0]) else _section_areas(body)
+    for column in placed:
+        # Counties of one name in two states.
+        if not texts[column].follows(areas) and column not in labels.get("name", []):
+            areas = _joined(areas, texts[column], ", ")
+    if "" in areas.values:
+        if len(areas.values) > 1:
+            row = int(body.rows[np.argmax(areas.where(lambda area: not area))])
+            raise body.grid.error(row, next(iter(placed), 0), "is blank. Enter the area.")
+        areas = body.constant(UNNAMED_AREA)
+
+    describing = [c for c in texts if texts[c].follows(areas) or c in labels.get("name", [])]
+    wordy = [
+        c for c in describing if texts[c].values != areas.values and c not in labels.get("code", [])
+    ]
+    wordy = [c for c in wordy if not all(text.isdigit() for text in texts[c].values)]
+    wordy = [c for c in wordy if c in placed or (areas.follows(texts[c]) and len(areas.values) > 1)]
+    wordy = [c for c in wordy if not _is_residence(texts[c])]
+    best = max(
+        wordy, key=lambda c: (len(texts[c].values), c in labels.get("name", []), c), default=None
+    )
+    names = {} if best is None else _by_area(body, best, areas)
+    parent = body.layout.column("parent")
+    parents = {} if parent is None else _by_area(body, parent, areas)
+
+    categories, wanted = body.constant(""), np.ones(len(body.rows), dtype=bool)
+    dividing = {
+        heading_of(body.frame, column): texts[column]
+        for column in texts
+        if column not in describing and not _follows_any(texts[column], areas, within)
+    }
+    if (sex := body.layout.column("sex")) is not None:
+        race = body.cells(sex).map(lambda c: "" if text_of(c).isdigit() else facets_of(c).rest)
+        if len(race.values) > 1 and not race.follows(within[1]):
+            dividing[heading_of(body.frame, sex)] = race.map(lambda rest: rest or "total")
+    for heading, values in dividing.items():
+        totals = values.where(_is_total)
+        if body.options.split:
+            areas, names = _split(areas, names, values)
+        elif totals.any():
+            wanted &= totals
+            notes.append(f"took the totals of {heading}")
+        elif _MEASURES.search(words_of(heading)) or all(v.isdigit() for v in values.values):
+            raise InputError(
+                f"{body.grid.name} is also divided by {describe_categories(heading, values.values)}"
+                ", and adding those up may count people twice. Keep the rows of one, or keep each "
+                "as a series of its own with --split."
+            )
+        else:
+            categories = _joined(categories, values, " ")
+            notes.append(f"summed over {describe_categories(heading, values.values)}")
+    return RowAreas(areas, names, parents, categories, wanted)
+
+
+def _follows_any(values: Labels[str], areas: Labels[str], within: list[Labels[object]]) -> bool:
+    """Whether a column only describes rows that the other labels already tell apart."""
+    if any(values.follows(other) for other in within):
+        return True
+    key = areas.join(within[0]).join(within[1]).join(within[2])
+    return values.follows(key)
+
+
+def _is_total(text: str) -> bool:
+    facets = facets_of(text)
+    return facets.total and (not facets.rest or text.casefold().startswith(("all ", "total ")))
+
+
+def _is_residence(texts: Labels[str]) -> bool:
+    return {text.casefold() for text in texts.values} <= {"total", "urban", "rural"}
+
+
+def _is_category(body: Body, column: int) -> bool:
+    heading = words_of(heading_of(body.frame, column))
+    return bool(re.search("race|ethnic|origin|marital|citizen|national|educat|birth", heading))
+
+
+def _section_areas(body: Body) -> Labels[str]:
+    def area(cell: object) -> str | None:
+        return None if as_sex(cell) is not None or facets_of(cell).year else text_of(cell)
+
+    found = body.by_section(area)
+    if found is not None and None not in found.values:
+        return found.map(str)
+    return body.constant("")
+
+
+def _by_area(body: Body, column: int, areas: Labels[str]) -> dict[str, str]:
+    """What a column says of each area, on the first row that says anything."""
+    texts = body.cells(column, fill=False).map(text_of)
+    said: dict[str, str] = {}
+    for area, text in areas.join(texts).values:
+        if text:
+            said.setdefault(area, text)
+    return said
+
+
+def _split(
+    areas: Labels[str], names: dict[str, str], values: Labels[str]
+) -> tuple[Labels[str], dict[str, str]]:
+    pairs = areas.join(values)
+    named = {f"{a} {v}": f"{names[a]}, {v}" for a, v in pairs.values if a in names}
+    return pairs.map(" ".join), named
+
+
+def year_in_titles(body: Body) -> int | None:
+    """A year that stands only above the table, on its tab, or in the file's name."""
+    for text in (" ".join(body.frame.titles), body.grid.name, PurePath(body.grid.file).stem):
+        years = set(re.findall(r"(?<!\d)(1[89]\d\d|20\d\d)(?!\d)", text))
+        if len(years) == 1:
+            return int(years.pop())
+    return None

@@ -1,0 +1,117 @@
+"""A block of plain values, from a file, a tab or a range, that knows where each cell is."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pywoods.errors import Cell, InputError
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell with no value to read, such as an error or an uncalculated formula."""
+
+    what: str
+
+    def __str__(self) -> str:
+        return self.what
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Row i holds `values[codes[i]]`, so that each distinct label is understood only once."""
+
+    codes: NDArray[np.int32]
+    values: Sequence[object]
+
+    @classmethod
+    def of(cls, cells: Iterable[object]) -> "Column":
+        seen: dict[object, int] = {}
+        codes = [seen.setdefault(_plain(cell), len(seen)) for cell in cells]
+        return cls(np.array(codes, dtype=np.int32), list(seen))
+
+
+def _plain(cell: object) -> object:
+    if isinstance(cell, str):
+        return cell.strip() or None
+    # True would otherwise count as one person.
+    return str(cell).upper() if isinstance(cell, bool) else cell
+
+
+def text_of(cell: object) -> str:
+    """A cell as its user sees it: 1990, not 1990.0."""
+    if cell is None:
+        return ""
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16:
+        return str(int(cell))
+    text = str(cell).strip()
+    # The apostrophe that keeps such text from being run as a formula is not part of it.
+    return text[1:] if text[:1] == "'" and text[1:2] in tuple("=+-@") else text
+
+
+def column_letters(column: int) -> str:
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """`name` is the tab's, or for a text file the file's; such a file has a `separator`."""
+
+    name: str
+    columns: Sequence[Column]
+    file: str = ""
+    separator: str = ""
+    # Rows that the reader put above the user's own, which places must not count.
+    added_rows: int = 0
+
+    @classmethod
+    def of(cls, name: str, rows: Iterable[Sequence[object]], file: str = "") -> "Grid":
+        table = list(rows)
+        width = max(map(len, table), default=0)
+        padded = (
+            row if len(row) == width else [*row, *[None] * (width - len(row))] for row in table
+        )
+        return cls(name, [Column.of(cells) for cells in zip(*padded, strict=True)], file)
+
+    @property
+    def height(self) -> int:
+        return len(self.columns[0].codes) if self.columns else 0
+
+    def cell(self, row: int, column: int) -> object:
+        if column >= len(self.columns) or row >= self.height:
+            return None
+        return self.columns[column].values[self.columns[column].codes[row]]
+
+    def row(self, row: int) -> list[object]:
+        return [column.values[column.codes[row]] for column in self.columns]
+
+    @cached_property
+    def head(self) -> list[list[object]]:
+        """The rows in which titles and headings are looked for."""
+        return [self.row(row) for row in range(min(self.height, 120))]
+
+    def place(self, row: int, column: int | None = None) -> str:
+        """`Population!F14`, or `counts.csv line 14, column 6`."""
+        row -= self.added_rows
+        if self.separator:
+            return f"{self.name} line {row + 1}" + (
+                "" if column is None else f", column {column + 1}"
+            )
+        if column is None:
+            return f"{self.name} row {row + 1}"
+        return f"{self.name}!{column_letters(column)}{row + 1}"
+
+    def error(self, row: int, column: int | None, text: str) -> InputError:
+        """An error that starts with the place; `text` goes on from there."""
+        cell = None if self.separator else Cell(self.name, row - self.added_rows, column or 0)
+        return InputError(f"{self.place(row, column)} {text}", cell)
+
+    def holds(self, row: int, column: int) -> str:
+        """`is blank`, or `holds "n/a"`."""
+        cell = self.cell(row, column)
+        if isinstance(cell, Unreadable):
+            return f"holds {cell}"
+        return "is blank" if cell is None else f'holds "{text_of(cell)[:60]}"'
