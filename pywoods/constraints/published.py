@@ -80,3 +80,5 @@ WMFIT = replace(
     ),
     college=College(high=None, drops_all_ordering=True),
 )
+
+NAMED_SETS = {"paper": PAPER, "wmfit": WMFIT}

@@ -105,7 +105,7 @@ def _read(path: Path, head: bytes, encoding: str) -> Grid:
             sep=r"\s+" if separator == " " else separator,
             header=None,
             names=range(width),
-            dtype="category",
+            dtype=object,
             na_filter=False,
             skip_blank_lines=False,
             skipinitialspace=True,
@@ -120,11 +120,9 @@ def _read(path: Path, head: bytes, encoding: str) -> Grid:
                     f"{limits.UNPACKED_BYTES / 1024**3:.0f} GB, the limits. Split it by area."
                 )
             for column, seen in enumerate(values):
-                cells = chunk[column].cat
-                distinct = [
-                    cell.strip(" \t\u00a0\x1a\0") or None for cell in cells.categories.tolist()
-                ]
+                rows, cells = pd.factorize(chunk[column].to_numpy())
+                distinct = [cell.strip(" \t\u00a0\x1a\0") or None for cell in cells.tolist()]
                 known = [seen.setdefault(cell, len(seen)) for cell in [*distinct, None]]
-                codes[column].append(np.array(known, dtype=np.int32)[cells.codes.to_numpy()])
+                codes[column].append(np.array(known, dtype=np.int32)[rows])
     columns = [Column(np.concatenate(codes.pop(0)), list(seen)) for seen in values]
     return Grid(path.name, columns, path.name, separator)

@@ -1,7 +1,7 @@
 """What a fit returns."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from pywoods.errors import Message, PywoodsError
 from pywoods.fitting.objective import Objective
 from pywoods.leslie.matrix import LeslieMatrix
 from pywoods.leslie.projection import Projection
-from pywoods.population.ages import Flags, Floats
+from pywoods.population.ages import Flags, Floats, Integers
 from pywoods.population.counts import Population
 
 
@@ -45,6 +45,16 @@ class Fit:
 
     def __repr__(self) -> str:
         return f"<Fit: {self.method} on {self.counts!r}>"
+
+    def take(self, positions: Integers) -> "Fit":
+        """The areas at these positions."""
+        return replace(
+            self,
+            counts=self.counts.take(positions),
+            matrix=self.matrix.take(positions),
+            college=self.college[positions],
+            optimality=self.optimality[positions],
+        )
 
     def project(self, to: int) -> Projection:
         """Project from the last training date."""

@@ -52,7 +52,7 @@ class Objective:
         steps, groups = before.shape
         design = np.zeros((steps, groups, len(program.low)))
         people = before[:, terms.columns] * program.weights
-        np.add.at(design, (slice(None), terms.rows, program.unknowns), people)
+        np.add.at(design, (np.arange(steps)[:, None], terms.rows, program.unknowns), people)
         design, target = design.reshape(steps * groups, -1), self.after[area].ravel()
         if self.usual_survival is not None:
             pull = np.sqrt(self.PULL * (people[:, : program.pairs] ** 2).sum(axis=0))

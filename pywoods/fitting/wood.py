@@ -7,7 +7,7 @@ import numpy as np
 
 from pywoods.constraints.program import Program, build_program, college_rows
 from pywoods.constraints.sets import ConstraintSet
-from pywoods.errors import ConstraintError, Message, PywoodsError, listing
+from pywoods.errors import ConstraintError, InputError, Message, PywoodsError, listing
 from pywoods.fitting import quadratic
 from pywoods.fitting.closed_form import solve_separable
 from pywoods.fitting.fit import Fit, Solved
@@ -16,6 +16,7 @@ from pywoods.leslie.matrix import LeslieMatrix, normal_survival
 from pywoods.population.ages import Flags, Floats
 from pywoods.population.counts import Population
 from pywoods.population.history import require_survivors
+from pywoods.work import Spread
 
 CollegeChoice = Literal["auto", "on", "off"] | Mapping[str, bool]
 _OPTIMAL = 1e-11
@@ -28,6 +29,8 @@ def college_areas(counts: Population, constraints: ConstraintSet, choice: Colleg
 
     A mapping forces the rule on or off for its areas, and leaves the rest to the counts.
     """
+    if isinstance(choice, str) and choice not in ("auto", "on", "off"):
+        raise InputError(f'The college rule cannot be "{choice}". Choose auto, on or off.')
     if choice in ("on", "off"):
         return np.full(len(counts.areas), choice == "on")
     back = min(5 // counts.ages.width, len(counts.years) - 1)
@@ -45,7 +48,9 @@ def college_areas(counts: Population, constraints: ConstraintSet, choice: Colleg
     return flags
 
 
-def fit_wood(counts: Population, constraints: ConstraintSet, college: Flags) -> Fit:
+def fit_wood(
+    counts: Population, constraints: ConstraintSet, college: Flags, spread: Spread = map
+) -> Fit:
     """For each area, the A that minimises sum over t of |n(t+1) - A n(t)|^2 under constraints.
 
     Source: Wood 1997, as adapted to human populations by Sprague 2012, arXiv:1203.2313.
@@ -56,18 +61,21 @@ def fit_wood(counts: Population, constraints: ConstraintSet, college: Flags) -> 
     rates, optimality = np.zeros((len(college), len(terms))), np.zeros(len(college))
     solved: dict[str, Solved] = {}
     failures: dict[str, PywoodsError] = {}
-    for flag, program in programs.items():
-        members = np.flatnonzero(college == flag)
-        for start in range(0, len(members), _BATCH):
-            batch = members[start : start + _BATCH]
-            x, optimality[batch], outcomes = _solve_batch(objective.take(batch), program)
-            rates[batch] = program.rates(x)
-            for i, index in enumerate(batch.tolist()):
-                outcome = outcomes.get(i, ())
-                if isinstance(outcome, PywoodsError):
-                    failures[counts.areas[index]] = outcome
-                else:
-                    solved[counts.areas[index]] = Solved(program, objective, index, x[i], outcome)
+    batches = [
+        (members[start : start + _BATCH], program)
+        for flag, program in programs.items()
+        for members in [np.flatnonzero(college == flag)]
+        for start in range(0, len(members), _BATCH)
+    ]
+    answers = spread(_solve_batch, [(objective.take(batch), program) for batch, program in batches])
+    for (batch, program), (x, residual, outcomes) in zip(batches, answers, strict=True):
+        rates[batch], optimality[batch] = program.rates(x), residual
+        for i, index in enumerate(batch.tolist()):
+            outcome = outcomes.get(i, ())
+            if isinstance(outcome, PywoodsError):
+                failures[counts.areas[index]] = outcome
+            else:
+                solved[counts.areas[index]] = Solved(program, objective, index, x[i], outcome)
     require_survivors(counts, failures)
     survival = normal_survival(terms, rates, constraints.open_survival, counts.ages)
     _restore_college_survival(survival, college, constraints)
@@ -87,9 +95,10 @@ def fit_wood(counts: Population, constraints: ConstraintSet, college: Flags) -> 
 
 
 def _solve_batch(
-    objective: Objective, program: Program
+    batch: tuple[Objective, Program],
 ) -> tuple[Floats, Floats, dict[int, tuple[str, ...] | PywoodsError]]:
     """The closed form where it applies and passes its check; quadprog for the rest."""
+    objective, program = batch
     areas = len(objective.before)
     x, residual = np.zeros((areas, len(program.low))), np.full(areas, np.inf)
     if program.separable:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pywoods.errors import Message, listing
-from pywoods.population.ages import Flags, Floats
+from pywoods.population.ages import Flags, Floats, Integers
 from pywoods.population.counts import Population
 
 # Tripling in thirty years, 3.7% a year, is rare for a real area.
@@ -43,6 +43,13 @@ class Projection:
 
     def to_frame(self) -> pd.DataFrame:
         return self.population.to_frame()
+
+    def take(self, positions: Integers) -> "Projection":
+        """The areas at these positions."""
+        population, parts = self.population.take(positions), self.components
+        flows = (flow[positions] for flow in (parts.births, parts.deaths, parts.net_migration))
+        components = Components(population.areas, parts.years, *flows)
+        return Projection(population, components, self.floored[positions])
 
     @property
     def messages(self) -> list[Message]:

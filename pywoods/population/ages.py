@@ -65,8 +65,8 @@ class Ages:
         return (starts >= first) & (starts <= (np.inf if last is None else last))
 
     def describe(self) -> str:
-        widths = set(np.diff(self.starts).tolist())
-        kind = {(1,): "single ages", (5,): "five-year groups"}.get(tuple(widths), "age groups")
+        width = self.width if self == Ages.regular(self.width, self.open_age) else 0
+        kind = {1: "single ages", 5: "five-year groups"}.get(width, "age groups")
         return f"{kind} to {self.open_age}+"
 
 

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from pywoods.errors import InputError, Message, listing, suggestion
-from pywoods.population.ages import FIVE_YEAR_AGES, SEX_CODES, Ages, Floats, Integers
+from pywoods.population.ages import FIVE_YEAR_AGES, SEX_CODES, Ages, Flags, Floats, Integers
+
+ALL_AREAS = ("", "all", "all areas", "total")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,6 +64,11 @@ class Population:
         """`[area, year]`."""
         totals: Floats = self.vectors.sum(axis=2)
         return totals
+
+    @property
+    def usable(self) -> Flags:
+        """`[area, year]`: whether every count is a number of zero or more."""
+        return np.asarray(((self.vectors >= 0) & (self.vectors < np.inf)).all(axis=2))
 
     def title(self, area: str) -> str:
         """An area as a reader knows it: `Whitman County (53075)`."""
@@ -144,6 +151,22 @@ class Population:
         edges = [self.ages.starts.index(start) for start in ages.starts]
         return replace(self, values=np.add.reduceat(self.values, edges, axis=3), ages=ages)
 
+    def members(self, group: str) -> list[int]:
+        """The areas that make up a larger one: a parent, a state's code, or "all"."""
+        larger = set(self.parents.values())
+        if group.casefold() in ALL_AREAS:
+            return [i for i, area in enumerate(self.areas) if area not in larger]
+        if group in larger:
+            return [i for i, area in enumerate(self.areas) if self.parents.get(area) == group]
+        state = group.zfill(5)[:2] if len(group) > 3 and group.endswith("000") else group.zfill(2)
+        if len(state) != 2 or not state.isdigit():
+            return []
+        return [
+            i
+            for i, area in enumerate(self.areas)
+            if len(area) == 5 and area.startswith(state) and area not in larger
+        ]
+
     def problem(self, area: str, year: int) -> InputError:
         """Why an area's counts for a year cannot be used."""
         if (area, year) in self.problems:
@@ -157,9 +180,8 @@ class Population:
 
     def checked(self) -> "Population":
         """These counts, if every one is usable."""
-        usable = ((self.vectors >= 0) & (self.vectors < np.inf)).all(axis=2)
-        if not usable.all():
-            area, year = np.argwhere(~usable)[0]
+        if not self.usable.all():
+            area, year = np.argwhere(~self.usable)[0]
             raise self.problem(self.areas[area], self.years[year])
         return self
 

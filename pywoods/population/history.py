@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pywoods.errors import InputError, Message, PywoodsError, listing
-from pywoods.population.ages import Flags, Floats
+from pywoods.population.ages import Floats
 from pywoods.population.counts import Population
 
 
@@ -90,7 +90,7 @@ def _unusable_areas(
     counts: Population, fewest_dates: int
 ) -> tuple[dict[str, PywoodsError], list[Message]]:
     vectors = counts.vectors
-    usable: Flags = ((vectors >= 0) & (vectors < np.inf)).all(axis=2)
+    usable = counts.usable
     failures: dict[str, PywoodsError] = {}
     messages = []
     for index in np.flatnonzero(~usable.all(axis=1)):
@@ -149,7 +149,7 @@ def middle_year(before: Floats, after: Floats) -> Floats:
 
     def bend(counts: Floats) -> Floats:
         neighbours = counts[..., :-3] + counts[..., 2:-1]
-        return np.log((2 * counts[..., 1:-2] + tiny) / (neighbours + tiny))
+        return np.asarray(np.log((2 * counts[..., 1:-2] + tiny) / (neighbours + tiny)))
 
     first, second = bend(before), bend(after)
     shared = np.where(first * second > 0, np.sign(first) * np.minimum(abs(first), abs(second)), 0)

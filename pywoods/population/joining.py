@@ -45,12 +45,12 @@ def join(parts: Sequence[Population], sources: Sequence[str]) -> Population:
     for index in ranked:
         part = parts[index].grouped(ages)
         at = np.ix_([position[code(a)] for a in part.areas], [years.index(y) for y in part.years])
-        has = ~np.isnan(part.values).all(axis=(2, 3))
+        has = np.asarray(~np.isnan(part.values).all(axis=(2, 3)))
         for other in sorted(set(origin[at][has].tolist()) - {-1}):
             shared = has & (origin[at] == other)
             old, new = values[at][shared], part.values[shared]
             if np.nansum(np.abs(old - new)) > 0:
-                dates = listing(np.array(part.years)[shared.any(axis=0)])
+                dates = listing(np.array(part.years)[np.flatnonzero(shared.any(axis=0))])
                 text = _disagreement(old, new, dates, sources[other], sources[index])
                 messages.append(Message("", "warning", text))
         values[at] = np.where(has[..., None, None], part.values, values[at])

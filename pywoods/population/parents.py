@@ -27,7 +27,8 @@ def with_parents(counts: Population) -> Population:
         if len(members) > 1 and gap < 2e-3 * latest[parent].sum():
             parents.update(dict.fromkeys((counts.areas[i] for i in members), counts.areas[parent]))
             text = (
-                f"{counts.title(counts.areas[parent])} is the sum of {counted(len(members), 'area')}"
+                f"{counts.title(counts.areas[parent])} is the sum of "
+                f"{counted(len(members), 'area')}"
                 " here, so it is their parent and is never added to them."
             )
             messages.append(Message("", "note", text))

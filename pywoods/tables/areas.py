@@ -15,7 +15,9 @@ from pywoods.tables.rows import Body, Labels, describe_categories
 
 UNNAMED_AREA = "Area"
 # Columns whose categories are different measures of the same people, and so cannot be added.
-_MEASURES = re.compile(r"unit|measure|indicator|variant|scenario|statistic|record type|reliability")
+_MEASURES = re.compile(
+    r"unit|measure|^indicator|variant|scenario|statistic|record type|reliability"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,11 +62,13 @@ def find_areas(body: Body, within: list[Labels[object]]) -> RowAreas:
     labels, notes = body.layout.labels, body.layout.notes
     columns = [c for role in ("area", "name", "code", "other") for c in labels.get(role, [])]
     texts = {column: _texts(body, column) for column in columns}
+    placed = labels.get("area", []) + labels.get("name", [])
     # A row number, or a second figure for each row, labels nothing.
     for column in labels.get("code", []):
-        if len(texts[column].values) * 2 > len(body.rows) and within[2].values != [None]:
+        if len(texts[column].values) * 2 > len(body.rows) and (
+            within[2].values != [None] or len(placed) > 0
+        ):
             del texts[column]
-    placed = [c for c in texts if c in labels.get("area", []) + labels.get("name", [])]
     placed = [c for c in placed if not _is_residence(texts[c])] or placed
     areas = _fips(body)
     if areas is None and placed:

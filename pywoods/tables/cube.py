@@ -103,11 +103,14 @@ def gather(body: Body) -> Cube:
     values, given = np.zeros(int(np.prod(shape))), np.zeros(int(np.prod(shape)), dtype=np.uint16)
     lines = np.zeros(len(values), dtype=np.int32)
     faults: dict[int, InputError] = {}
-    wanted = slice(None) if places.wanted.all() else places.wanted
+    used = places.wanted & within[0].where(lambda year: year != 0)
+    wanted = slice(None) if used.all() else used
     rows, categories = body.rows[wanted], places.categories.codes[wanted]
     seen: dict[str, NDArray[np.bool_]] = {}
     for number, (column, facets) in enumerate(columns.items()):
-        flat = places.areas.codes + np.int32(series[number] * len(places.areas.values))
+        flat: NDArray[Any] = places.areas.codes + np.int32(
+            series[number] * len(places.areas.values)
+        )
         for axis in (years, sexes, ages):
             flat = flat * np.int32(len(axis.values)) + axis.positions(number)
         flat = flat[wanted]

@@ -43,12 +43,13 @@ SEX_WORDS = (
     | dict.fromkeys(_TOTAL.split(), BOTH)
 )
 # Words that do not tell one series of counts from another.
-_FILLER = frozenset(
+_FILLER_WORDS = (
     "a age aged ages agegrp and anni anos ans ar april as at base by census civ count counts de "
     "est estbase estimate estimates estimatesbase group groups in jaar jahre jan january jul july "
     "june mid n number obs of old on people pop popest popestimate population populations "
-    "resident residents sex sexes the to value x y year years yr yrs".split()
+    "resident residents sex sexes the to value x y year years yr yrs"
 )
+_FILLER = frozenset(_FILLER_WORDS.split())
 _NOT_COUNTS = re.compile(
     r"\b(margin|moe|median|mean|average|percent\w*|pct|share|ratio|rate|annotation|change|growth"
     r"|density|index|cv|low\d*|high\d*)\b|%"
@@ -178,15 +179,16 @@ def facets_of(cell: object, ranges_run_together: bool = False) -> Facets:
     text = _YEAR.sub(" ", text)
     band, text = _take_age(" ".join((_DAY.sub(" ", text) if years else text).split()))
     words = [word for word in re.findall(r"[^\W_]+", text) if word not in _FILLER]
-    sexes = {SEX_WORDS[word] for word in words if word in SEX_WORDS}
-    if len(words) > 1 and any(len(word) > 1 and SEX_WORDS.get(word, BOTH) < BOTH for word in words):
-        sexes = {SEX_WORDS[word] for word in words if word in SEX_WORDS and len(word) > 1}
+    # Beside a whole word for a sex, a letter means something else: H_MALE is Hispanic males.
+    spelled = any(len(word) > 1 and SEX_WORDS.get(word, BOTH) < BOTH for word in words)
+    sex_words = [word for word in words if word in SEX_WORDS and len(word) > spelled]
+    sexes = {SEX_WORDS[word] for word in sex_words}
     named = sexes - {BOTH}
     return Facets(
         year=int(min(years)) if len(years) == 1 else None,
         sex=min(named) if len(named) == 1 else BOTH if named or "both" in words else None,
         band=band,
-        rest=" ".join(w for w in words if SEX_WORDS.get(w) not in sexes),
+        rest=" ".join(word for word in words if word not in sex_words),
         total=BOTH in sexes,
         april=april,
         counts=counts,

@@ -101,7 +101,22 @@ def find_layout(grid: Grid, frame: Frame, options: ReadOptions) -> Layout:
             key=lambda c: all(map(is_number, _sample(grid, c, frame.first_row)))
         )
     _drop_twins(frame, layout, options)
+    _drop_copies(grid, frame, layout)
     return layout
+
+
+def _drop_copies(grid: Grid, frame: Frame, layout: Layout) -> None:
+    """Leave out a column that repeats another under a different heading, as UNDER5 does AGE04."""
+
+    def body(column: int) -> list[object]:
+        source = grid.columns[column]
+        return [source.values[code] for code in source.codes[frame.first_row :].tolist()]
+
+    first: dict[Facets, int] = {}
+    for column, facets in list(layout.counts.items()):
+        twin = first.setdefault(facets, column)
+        if frame.headings[twin].text != frame.headings[column].text and body(twin) == body(column):
+            del layout.counts[column]
 
 
 def _refuse_stray_cells(grid: Grid, frame: Frame, column: int) -> None:
@@ -127,14 +142,13 @@ def _place_plain_columns(grid: Grid, frame: Frame, layout: Layout, plain: list[i
         if not dated and None not in years and (layout.counts or column != plain[-1]):
             layout.labels["year"] = [column]
             plain.remove(column)
-        elif not frame.headings[column].text and layout.counts:
-            if column > min(layout.counts):
-                _refuse_stray_cells(grid, frame, column)
-                raise grid.error(
-                    max(frame.first_row - 1, 0),
-                    column,
-                    "is blank, but there are numbers below it. Head the column, or delete it.",
-                )
+        elif not frame.headings[column].text and column > min(layout.counts, default=column):
+            _refuse_stray_cells(grid, frame, column)
+            raise grid.error(
+                max(frame.first_row - 1, 0),
+                column,
+                "is blank, but there are numbers below it. Head the column, or delete it.",
+            )
     if layout.counts:
         late = [column for column in plain if column > min(layout.counts)]
         if late:

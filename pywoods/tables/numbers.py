@@ -21,7 +21,7 @@ _GROUPED = {
 def to_number(cell: object, decimal: str = ".") -> float:
     """A cell's number, or NaN if it has none."""
     if isinstance(cell, int | float | Decimal):
-        return float(cell) if abs(cell) < 1e100 else nan
+        return float(cell) if -1e100 < cell < 1e100 else nan
     if not isinstance(cell, str):
         return nan
     if cell.isdigit() and cell.isascii() and len(cell) < 100:

@@ -65,7 +65,7 @@ def read_grid(grid: Grid, options: ReadOptions | None = None) -> Population:
     options = options or ReadOptions()
     grid, notes = labelled_block(grid, options.year)
     frame = find_frame(grid)
-    layout = frame and find_layout(grid, frame, options)
+    layout = find_layout(grid, frame, options) if frame else None
     if frame is None or layout is None or not layout.counts:
         raise InputError(
             f"{grid.name} holds no counts. Give a table of people by sex and age, with a year in "
@@ -129,7 +129,7 @@ def _is_empty(cube: Cube, year: int) -> bool:
 def _tilings(cube: Cube, flat: Floats) -> tuple[np.ndarray, list[list[int] | int]]:
     """The kind of each area, year and sex, by which bands it has; and the tiling of each kind."""
     real = [i for i, band in enumerate(cube.bands) if band.first >= 0]
-    present = cube.given.any(axis=(0, 2))
+    present = np.asarray(cube.given.any(axis=(0, 2)))
     # Each year may close at its own age, if that is where all of its rows stop.
     oldest = [max((i for i in real if year[i]), default=real[0]) for year in present]
     ends = [
@@ -180,12 +180,13 @@ def _problems(
         cube.given[:, :, :2] < cube.given.max(axis=(2, 3), keepdims=True)
     )
     broken = np.isnan(counts).any(axis=3) | uneven.any(axis=3)
-    own = {band: i for i, band in enumerate(cube.bands)}
+    own: dict[tuple[int, int], int] = {band: i for i, band in enumerate(cube.bands)}
     ends = [*(start - 1 for start in ages.starts[1:]), OPEN]
-    for area, year, sex in np.argwhere(broken & cube.given.any(axis=(2, 3))[..., None]).tolist():
+    has_rows = cube.given.any(axis=(2, 3), keepdims=True)[..., 0]
+    for area, year, sex in np.argwhere(broken & has_rows).tolist():
         for group, bounds in enumerate(zip(ages.starts, ends, strict=True)):
-            if bounds in own and not uneven[area, year, sex, own[bounds]]:  # type: ignore[index]
-                counts[area, year, sex, group] = cube.values[area, year, sex, own[bounds]]  # type: ignore[index]
+            if bounds in own and not uneven[area, year, sex, own[bounds]]:
+                counts[area, year, sex, group] = cube.values[area, year, sex, own[bounds]]
             else:
                 counts[area, year, sex, group] = np.nan
         key = cube.areas[area], cube.years[year]
@@ -230,8 +231,8 @@ def _checks(grid: Grid, cube: Cube, counts: Floats, notes: list[str]) -> tuple[M
         sums = sums + unknown
         if unknown[:, dated].sum() > 0:
             text = (
-                f"{grid.name} has {unknown[:, dated].sum():,.0f} people of unknown age over all its "
-                "dates, who were left out. Spread them over the ages first if they matter."
+                f"{grid.name} has {unknown[:, dated].sum():,.0f} people of unknown age over all "
+                "its dates, who were left out. Spread them over the ages first if they matter."
             )
             messages.append(Message("", "warning", text))
     sums = np.concatenate([sums, sums.sum(axis=2, keepdims=True)], axis=2)[
@@ -252,8 +253,9 @@ def _checks(grid: Grid, cube: Cube, counts: Floats, notes: list[str]) -> tuple[M
         text = (
             f"{grid.name} prints {counted(int(off.sum()), 'total')} that its age groups do not add "
             f"up to. The widest gap is {cube.areas[area]} in {np.array(cube.years)[dated][year]}: "
-            f"{printed[:, dated][area, year, sex]:,.0f} printed, {sums[:, dated][area, year, sex]:,.0f}"
-            " summed. The age groups were used; check for a missing or mistyped one."
+            f"{printed[:, dated][area, year, sex]:,.0f} printed, "
+            f"{sums[:, dated][area, year, sex]:,.0f} summed. The age groups were used; check for "
+            "a missing or mistyped one."
         )
         messages.append(Message("", "warning", text))
     elif not np.isnan(gaps).all():

@@ -126,7 +126,7 @@ class Body:
         column = self.layout.column("year")
         if column is None:
             found = self.by_section(lambda cell: facets_of(cell).year)
-            return found and self.understood(0, found, "the year above these rows")
+            return self.understood(0, found, "the year above these rows") if found else None
         cells = self.cells(column)
         if all(re.fullmatch(r"\d\d?", text_of(cell)) for cell in cells.values):
             codes = cells.map(lambda cell: int(text_of(cell)))
@@ -160,7 +160,7 @@ class Body:
                     has = named.where(lambda sex: sex is not None)
                     latest = np.maximum.accumulate(np.where(has, np.arange(len(has)), 0))
                     found = Labels.of(named.codes[latest], named.values)
-            return found and found.map(lambda sex: BOTH if sex is None else sex)
+            return found.map(lambda sex: BOTH if sex is None else sex) if found else None
         cells = self.cells(column)
         texts = {text_of(cell).casefold() for cell in cells.values}
         codes = {"1": MALE, "2": FEMALE} | dict.fromkeys(("0", "3", "9", "99", "999"), BOTH)

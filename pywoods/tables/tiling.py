@@ -60,7 +60,7 @@ def finest_tiling(bands: Sequence[Band], usable: Sequence[int], may_end: int) ->
         if oldest:
             finished.append(runs[end] + oldest)
         elif not finished and (
-            bands[runs[end][-1]].first == may_end or end > _COMPLETE_AT and may_end >= 0
+            bands[runs[end][-1]].first == may_end or (end > _COMPLETE_AT and may_end >= 0)
         ):
             finished.append(runs[end])
     return max(finished, key=len) if finished else end

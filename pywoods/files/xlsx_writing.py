@@ -1,0 +1,141 @@
+"""Tabs as an .xlsx file, through openpyxl."""
+
+import re
+from collections.abc import Iterator, Sequence
+from copy import copy
+from math import isfinite
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.properties import PageSetupProperties
+
+from pywoods.files.xlsx_charts import native_chart
+from pywoods.report.sheet import TAB_COLOURS, TYPED, Sheet, Span, Style
+from pywoods.tables.grid import column_letters
+from pywoods.work import QUIET, Work
+
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_LONGEST_TEXT = 32_767
+
+
+def write_xlsx(sheets: Sequence[Sheet], target: Path | IO[bytes], work: Work = QUIET) -> None:
+    book = Workbook(write_only=True)
+    book.properties.creator = "pywoods"
+    done, total = 0, sum(len(sheet.rows) for sheet in sheets)
+    try:
+        for sheet in sheets:
+            page = book.create_sheet(sheet.name)
+            _set_up(page, sheet)
+            for row in _rows(page, sheet):
+                page.append(row)
+                done += 1
+                if done % 2000 == 0:
+                    work.progress("Writing the workbook", done / total)
+        book.save(target)
+    except BaseException:
+        # openpyxl would otherwise print a traceback as each half-written sheet is collected.
+        for page in book.worksheets:
+            _abandon(page)
+        raise
+
+
+def _abandon(page: Any) -> None:
+    for writer in (page._rows, page._writer):
+        try:
+            if writer is not None:
+                writer.close()
+        except Exception:
+            continue
+
+
+def _set_up(page: Any, sheet: Sheet) -> None:
+    page.sheet_properties.tabColor = TAB_COLOURS[sheet.kind]
+    page.sheet_view.showGridLines = False
+    page.sheet_format.defaultRowHeight, page.sheet_format.customHeight = 15, True
+    for column, width in enumerate(sheet.widths):
+        page.column_dimensions[column_letters(column)].width = width
+    for row, height in sheet.heights.items():
+        page.row_dimensions[row + 1].height = height
+    for span in sheet.merged:
+        page.merged_cells.add(span.address)
+    for span, choices in sheet.drop_downs:
+        # A value that is not on the list is allowed: the run says if it cannot be used.
+        rule = DataValidation("list", formula1=f'"{",".join(choices)}"', allow_blank=True)
+        rule.add(span.address)
+        page.data_validations.append(rule)
+    for chart in sheet.charts:
+        page.add_chart(native_chart(chart, sheet.name), Span(*chart.corner[:2]).address)
+    rows, columns = sheet.frozen
+    if rows:
+        page.freeze_panes = Span(rows, columns).address
+        page.print_title_rows = f"{rows}:{rows}"
+    if columns and sheet.pages_across > 1:
+        page.print_title_cols = f"A:{column_letters(columns - 1)}"
+    page.page_setup.orientation = "landscape" if sheet.landscape else "portrait"
+    page.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    page.page_setup.fitToWidth, page.page_setup.fitToHeight = sheet.pages_across, 0
+    page.page_margins.left = page.page_margins.right = page.page_margins.top = 0.5
+    page.page_margins.bottom, page.page_margins.footer = 0.7, 0.3
+    page.oddFooter.center.text = "&A, page &P of &N"
+    for row in sheet.page_breaks:
+        page.row_breaks.append(Break(id=row))
+
+
+def _style_numbers(sheet: Sheet) -> tuple[Any, list[Style]]:
+    """The style of each cell, as a position in a list of the distinct ones."""
+    width = max([*map(len, sheet.rows), *(s.column + s.width for s, _ in sheet.styles)])
+    numbers = np.zeros((len(sheet.rows), width), dtype=np.int16)
+    styles = {Style(): 0}
+    for span, style in sheet.styles:
+        block = numbers[span.row : span.row + span.height, span.column : span.column + span.width]
+        before, known = block.copy(), list(styles)
+        for number in np.unique(before).tolist():
+            block[before == number] = styles.setdefault(known[number] | style, len(styles))
+    return numbers, list(styles)
+
+
+def _model_cell(page: Any, style: Style) -> Any:
+    cell = WriteOnlyCell(page)
+    cell.font = Font("Calibri", style.size or 11, bool(style.bold), color=style.colour or "000000")
+    cell.alignment = Alignment(style.align, "top", wrap_text=style.wrap)
+    cell.number_format = style.number_format or "General"
+    if style.fill:
+        cell.fill = PatternFill("solid", style.fill)
+    if style.fill == TYPED.fill:
+        side = Side("thin", "E3D9B8")
+        cell.border = Border(side, side, side, side)
+    return cell
+
+
+def _rows(page: Any, sheet: Sheet) -> Iterator[Iterator[Any]]:
+    """openpyxl writes each cell as it gets it, so one cell of each style serves throughout."""
+    numbers, styles = _style_numbers(sheet)
+    models = [_model_cell(page, style) for style in styles]
+
+    def cells(values: Sequence[object], row_styles: list[int]) -> Iterator[Any]:
+        for column, number in enumerate(row_styles):
+            value = values[column] if column < len(values) else None
+            cell = models[number]
+            if isinstance(value, str):
+                if value[:1] in "=+-@'":
+                    cell = copy(cell)
+                    cell._style = copy(cell._style)
+                    cell.quotePrefix = True
+                text = _NOT_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
+                cell._value, cell.data_type = text[:_LONGEST_TEXT], "s"
+            elif isinstance(value, int | float) and isfinite(value):
+                cell._value, cell.data_type = value, "n"
+            elif number:
+                cell._value, cell.data_type = None, "n"
+            else:
+                cell = None
+            yield cell
+
+    for values, row_styles in zip(sheet.rows, numbers, strict=True):
+        yield cells(values, row_styles.tolist())

@@ -1,0 +1,190 @@
+"""The commands that make a forecast from counts: demo, new, run and convert."""
+
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+import typer
+
+from pywoods.errors import Message, OutputError, counted, listing
+from pywoods.files.csv_writing import people_file, write_files
+from pywoods.files.example import example_study
+from pywoods.files.loading import load_constraints, load_counts, load_study, load_totals
+from pywoods.files.saving import is_workbook, protect_workbook, save_results, save_sheets
+from pywoods.hosts.cli import options
+from pywoods.hosts.cli.terminal import say, show_messages, showing_progress
+from pywoods.population.counts import Population
+from pywoods.report.forecast import method_line
+from pywoods.report.inputs import blank_study, input_sheets
+from pywoods.report.summary import headline
+from pywoods.study.inputs import Study
+from pywoods.study.results import Results
+from pywoods.study.running import run_study
+from pywoods.study.settings import Settings
+from pywoods.work import Work
+
+SOME_AREAS_FAILED = 3
+
+
+def with_flags(study: Study, given: dict[str, Any]) -> Study:
+    """A study, with whatever the command line overrides. A flag has its setting's name."""
+    changes = {f.name: given[f.name] for f in fields(Settings) if given.get(f.name) is not None}
+    if given.get("train"):
+        changes["train_from"], changes["train_to"] = options.training_years(given["train"])
+    if given.get("area"):
+        changes["areas"], changes["area_shown"] = tuple(given["area"]), given["area"][0]
+    study = replace(study, settings=replace(study.settings, **changes))
+    if given.get("constraints"):
+        study = replace(study, constraints=load_constraints(given["constraints"]))
+    if given.get("totals"):
+        study = replace(study, totals=load_totals(given["totals"]))
+    return study
+
+
+def _report(results: Results, written: list[Path]) -> None:
+    show_messages(results.messages, "the Log tab" if written[0].is_file() else "messages.csv")
+    people = results.forecast
+    failed = f", and {len(results.failures):,} left out" if results.failures else ""
+    say(f"{counted(len(people.areas), 'area')} forecast{failed}. {method_line(results)}")
+    say(f"{people.title(results.area_shown)}: {headline(results)}")
+    say(f"Wrote {written[0]}")
+    for folder in written[1:]:
+        say(f"Warning: some tables are too long for a tab, and are in {folder}", error=True)
+    if results.failures:
+        raise typer.Exit(SOME_AREAS_FAILED)
+
+
+def demo(
+    output: Annotated[Path, typer.Option("--output", "-o")] = Path("pywoods-demo.xlsx"),
+) -> None:
+    """Write a finished example: a forecast for Denmark."""
+    study = example_study()
+    say(study.source)
+    results = run_study(study)
+    _report(results, save_results(results, output))
+
+
+def new(
+    book: Annotated[Path, typer.Argument(help="The workbook to make, ending in .xlsx.")],
+    sources: Annotated[
+        list[Path] | None, typer.Option("--from", help="Counts to fill it with. Repeatable.")
+    ] = None,
+    area: options.Areas = None,
+    constraints: options.Constraints = None,
+    year: options.Year = None,
+    sheet: options.SheetName = None,
+    column: options.Columns = None,
+    split: options.Split = False,
+    vintage: options.Vintage = None,
+    decimal: options.Decimal = None,
+    male_code: options.MaleCode = None,
+) -> None:
+    """Make a workbook to fill in, blank or with counts from files."""
+    reading = options.read_options(locals())
+    if book.exists():
+        raise OutputError(f"{book} exists already. Choose another name, or delete it first.")
+    study = load_study(sources, reading) if sources else blank_study()
+    if area and sources:
+        settings = replace(study.settings, areas=(), area_shown=None)
+        study = replace(study, counts=study.counts.area(*area), settings=settings)
+    elif area:
+        blank, names = study.counts, tuple(dict.fromkeys(area))
+        counts = replace(blank, values=np.repeat(blank.values, len(names), axis=0), areas=names)
+        study = replace(study, counts=counts)
+    sheets = input_sheets(with_flags(study, {"constraints": constraints}))
+    if any(tab.overflows for tab in sheets):
+        raise OutputError(
+            "The counts are too many for a tab. Choose areas with --area, or give the file "
+            "straight to `pywoods run`."
+        )
+    save_sheets(sheets, book)
+    show_messages([*study.counts.messages, *_problems(study.counts)])
+    say(f"Wrote {book}. Its Start tab says what to do next.")
+
+
+def _problems(counts: Population) -> list[Message]:
+    return [
+        Message(area, "error", str(problem))
+        for (area, year), problem in counts.problems.items()
+        if area in counts.position and year in counts.years
+    ]
+
+
+def run(
+    inputs: options.Inputs,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="A workbook (.xlsx), or else a folder for CSV files."),
+    ] = None,
+    area: options.Areas = None,
+    train: options.Train = None,
+    to: options.To = None,
+    method: options.Method = None,
+    constraints: options.Constraints = None,
+    college: options.College = None,
+    totals: options.TotalsFile = None,
+    year: options.Year = None,
+    sheet: options.SheetName = None,
+    column: options.Columns = None,
+    split: options.Split = False,
+    vintage: options.Vintage = None,
+    decimal: options.Decimal = None,
+    male_code: options.MaleCode = None,
+) -> None:
+    """Fit and forecast every area. Flags override a workbook's settings."""
+    given = dict(locals())
+    output = output or Path(f"{inputs[0].name.partition('.')[0]}-forecast.xlsx")
+    read = [*inputs, *(Path(name) for name in (totals, constraints) if name)]
+    if is_workbook(output):
+        protect_workbook(output, read)
+    with showing_progress() as progress:
+        work = Work(progress)
+        results = run_study(
+            with_flags(load_study(inputs, options.read_options(given)), given), work
+        )
+        written = save_results(results, output, read, work)
+    _report(results, written)
+
+
+def convert(
+    inputs: options.Inputs,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The CSV file to write.")],
+    keep_ages: Annotated[
+        bool, typer.Option("--keep-ages", help="Do not regroup into five-year groups to 85+.")
+    ] = False,
+    area: options.Areas = None,
+    year: options.Year = None,
+    sheet: options.SheetName = None,
+    column: options.Columns = None,
+    split: options.Split = False,
+    vintage: options.Vintage = None,
+    decimal: options.Decimal = None,
+    male_code: options.MaleCode = None,
+) -> None:
+    """Turn tables of counts into one plain CSV file: area,year,sex,age,population."""
+    counts = load_counts(inputs, options.read_options(locals()))
+    counts = counts.area(*area) if area else counts
+    counts = counts if keep_ages else counts.grouped()
+    save_people(counts, output, inputs)
+
+
+def save_people(people: Population, output: Path, inputs: list[Path]) -> None:
+    """Write the areas and years that are whole, and report the rest."""
+    if is_workbook(output):
+        raise OutputError(f"{output} would be a CSV file. End its name in .csv.")
+    broken = ~people.usable
+    if broken.all():
+        people.checked()
+    whole = people.derive(np.where(broken[..., None], np.nan, people.vectors))
+    write_files({output: people_file(whole)}, inputs)
+    problems = _problems(people)
+    show_messages([*people.messages, *problems])
+    say(f"Wrote {output}")
+    if problems:
+        say(
+            f"Years with bad counts were left out for "
+            f"{listing(dict.fromkeys(m.area for m in problems))}.",
+            error=True,
+        )
+        raise typer.Exit(SOME_AREAS_FAILED)

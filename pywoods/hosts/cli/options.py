@@ -1,0 +1,90 @@
+"""The flags that several commands share."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from pywoods.errors import suggestion
+from pywoods.study.settings import SETTINGS
+from pywoods.tables.options import ReadOptions
+
+
+def _reading(flag: str, text: str, **more: Any) -> Any:
+    return typer.Option(flag, help=text, rich_help_panel="Reading the counts", **more)
+
+
+def one_of(choices: tuple[str, ...], text: str, *flags: str) -> Any:
+    """An option that takes one of some words, in any case."""
+
+    def word(value: str) -> str:
+        if value.lower() not in choices:
+            raise typer.BadParameter(f'"{value}" is unknown. {suggestion(value, choices)}')
+        return value.lower()
+
+    return typer.Option(*flags, help=text, parser=word, metavar="|".join(choices))
+
+
+def _setting(field: str) -> Any:
+    setting = next(setting for setting in SETTINGS if setting.field == field)
+    return one_of(setting.choices, setting.help)
+
+
+Inputs = Annotated[
+    list[Path], typer.Argument(help="A pywoods workbook, or tables of counts by age and sex.")
+]
+Areas = Annotated[
+    list[str] | None, typer.Option("--area", help="Only this area, by code or name. Repeatable.")
+]
+Train = Annotated[
+    str | None, typer.Option(metavar="FIRST:LAST", help="The years to learn from, as 1980:2000.")
+]
+To = Annotated[int | None, typer.Option(metavar="YEAR", min=1, help="The year to forecast to.")]
+Method = Annotated[str | None, _setting("method")]
+College = Annotated[str | None, _setting("college")]
+Constraints = Annotated[
+    str | None, typer.Option(metavar="NAME|FILE", help="paper, wmfit, or a workbook.")
+]
+TotalsFile = Annotated[
+    Path | None, typer.Option("--totals", metavar="FILE", help="Control totals: area,year,total.")
+]
+
+Year = Annotated[int | None, _reading("--year", "The year of a table that has one date.", min=1)]
+SheetName = Annotated[str | None, _reading("--sheet", "The sheet that holds the counts.")]
+Columns = Annotated[
+    list[str] | None,
+    _reading(
+        "--column",
+        "A column's role: area, name, parent, year, sex, age, value or ignore. Repeatable.",
+        metavar="HEADING=ROLE",
+    ),
+]
+Split = Annotated[bool, _reading("--split", "Keep categories such as race as separate series.")]
+Vintage = Annotated[str | None, _reading("--vintage", "A Census Bureau series: 2024, 2010int.")]
+Decimal = Annotated[str | None, _reading("--decimal", 'The decimal mark: "." or ",".')]
+MaleCode = Annotated[str | None, _reading("--male-code", "The code that stands for males.")]
+
+
+def read_options(given: dict[str, Any]) -> ReadOptions:
+    """The reading flags among a command's arguments."""
+    roles = {}
+    for pair in given["column"] or ():
+        heading, equals, role = pair.rpartition("=")
+        if not equals:
+            raise typer.BadParameter(f'Write "{pair}" as HEADING=ROLE.', param_hint="--column")
+        roles[heading] = role.strip().lower()
+    if given["decimal"] not in (None, ".", ","):
+        raise typer.BadParameter('Give "." or ",".', param_hint="--decimal")
+    names = "year", "sheet", "split", "vintage", "decimal", "male_code"
+    return ReadOptions(columns=roles, **{name: given[name] for name in names})
+
+
+def training_years(text: str) -> tuple[int | None, int | None]:
+    match = re.fullmatch(r"\s*(\d{4})?\s*[:-]\s*(\d{4})?\s*", text)
+    if not match:
+        raise typer.BadParameter(
+            f'Write "{text}" as FIRST:LAST, like 1980:2000.', param_hint="--train"
+        )
+    first, last = (int(year) if year else None for year in match.groups())
+    return first, last

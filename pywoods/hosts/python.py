@@ -1,0 +1,110 @@
+"""The functions that `import pywoods` gives."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from pywoods.constraints.sets import ConstraintSet
+from pywoods.controls.totals import Totals, control_to_totals
+from pywoods.errors import InputError
+from pywoods.files.example import example_study
+from pywoods.files.loading import load_constraints, load_study, load_totals
+from pywoods.files.reading import open_grids
+from pywoods.files.saving import save_results
+from pywoods.fitting.fit import Fit
+from pywoods.fitting.methods import fit_counts
+from pywoods.fitting.wood import CollegeChoice
+from pywoods.leslie.projection import Projection
+from pywoods.population.counts import Population
+from pywoods.population.joining import join
+from pywoods.study.inputs import Study
+from pywoods.study.results import Results
+from pywoods.study.running import run_study
+from pywoods.tables.grid import Grid
+from pywoods.tables.options import ReadOptions
+from pywoods.tables.workbook import counts_in
+
+File = str | os.PathLike[str]
+
+
+def _grids(source: File | pd.DataFrame) -> list[Grid]:
+    if not isinstance(source, pd.DataFrame):
+        return list(open_grids(Path(source)))
+    frame = source.reset_index(drop=source.index.names == [None] and source.index.dtype != "str")
+    cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    levels = [frame.columns.get_level_values(i).tolist() for i in range(frame.columns.nlevels)]
+    return [Grid.of("table", [*levels, *cells])]
+
+
+def read_population(
+    *sources: File | pd.DataFrame,
+    year: int | None = None,
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    split: bool = False,
+    vintage: str | None = None,
+    decimal: str | None = None,
+    male_code: str | None = None,
+) -> Population:
+    """Read counts by age and sex from files or data frames, and join them into one history.
+
+    The result's `messages` say what was understood. The options override the reader's guesses,
+    as the command line's flags of the same names do.
+    """
+    if not sources:
+        raise InputError("No counts were given. Name a file, or pass a data frame.")
+    options = ReadOptions(year, sheet, columns or {}, split, vintage, decimal, male_code)
+    names = ["table" if isinstance(s, pd.DataFrame) else Path(s).name for s in sources]
+    return join([counts_in(_grids(source), options) for source in sources], names)
+
+
+def fit(
+    counts: Population,
+    *,
+    method: str = "wood",
+    constraints: File | ConstraintSet = "paper",
+    college: CollegeChoice = "auto",
+) -> Fit:
+    """Fit a Leslie matrix to each area's counts. The last date is the jump-off.
+
+    `constraints` is a set, its name, or a workbook. `college` is "auto", "on", "off", or a
+    mapping that forces the rule on or off for some areas. An area that cannot be fitted is left
+    out, with its reason in `failures`; if none can, that reason is raised.
+    """
+    if not isinstance(constraints, ConstraintSet):
+        constraints = load_constraints(Path(constraints))
+    return fit_counts(counts, method, constraints, college)
+
+
+def control(
+    projection: Projection | Population, totals: File | Totals | Mapping[int, float]
+) -> Population:
+    """Scale each date after the first to its total. A mapping by year is for all areas together."""
+    people = projection.population if isinstance(projection, Projection) else projection
+    if isinstance(totals, Mapping):
+        totals = Totals({"all": totals})
+    elif not isinstance(totals, Totals):
+        totals = load_totals(Path(totals))
+    return control_to_totals(people.checked(), totals, people)
+
+
+def read_study(*files: File) -> Study:
+    """Read a pywoods workbook, or tables of counts, as `pywoods run` does."""
+    return load_study([Path(file) for file in files], ReadOptions())
+
+
+def example() -> Study:
+    """Denmark from 1971 to 2013, from Statistics Denmark, with settings and control totals."""
+    return example_study()
+
+
+def run(study: Study) -> Results:
+    """Run a study, as the Run all button does."""
+    return run_study(study)
+
+
+def write(results: Results, path: File) -> None:
+    """Write a workbook if `path` ends in .xlsx, and otherwise a folder of CSV files."""
+    save_results(results, Path(path))

@@ -1,0 +1,20 @@
+"""Summary measures of an age structure."""
+
+import numpy as np
+
+from pywoods.population.ages import Floats
+from pywoods.population.counts import Population
+
+
+def median_age(people: Population) -> Floats:
+    """`[area, year]`, by straight-line interpolation within the group that holds the middle."""
+    by_age = people.values.sum(axis=2)
+    reached = by_age.cumsum(axis=2)
+    half = reached[..., -1:] / 2
+    group = (reached < half).sum(axis=2, keepdims=True)
+    inside, through = (np.take_along_axis(x, group, axis=2) for x in (by_age, reached))
+    starts = np.array(people.ages.starts)
+    widths = np.append(np.diff(starts), 0)
+    share = 1 - (through - half) / np.where(inside > 0, inside, 1)
+    median: Floats = np.where(half > 0, starts[group] + widths[group] * share, np.nan)[..., 0]
+    return median

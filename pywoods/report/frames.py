@@ -1,0 +1,37 @@
+"""What every input tab, and every output tab, starts with."""
+
+from collections.abc import Sequence
+
+from pywoods.report.sheet import GREY, REMARK, TITLE, TYPED, WRAPPED, Sheet, Span, Style, Value
+from pywoods.tables.tabs import INPUT_TITLES, OUTPUT_MARK
+from pywoods.version import __version__
+
+
+def input_sheet(name: str, widths: list[float]) -> Sheet:
+    sheet = Sheet(name, "input", widths)
+    sheet.heights[sheet.add([INPUT_TITLES[name]], TITLE)] = 22
+    return sheet
+
+
+def output_sheet(name: str, title: str, digest: str, widths: list[float]) -> Sheet:
+    sheet = Sheet(name, "output", widths)
+    sheet.heights[sheet.add([title], TITLE)] = 22
+    mark = f"{OUTPUT_MARK} {__version__} from inputs {digest}. Each run rewrites this tab."
+    sheet.add([mark], Style(size=9, colour=GREY))
+    return sheet
+
+
+def add_entry(
+    sheet: Sheet, label: str, value: Value, hint: str, style: Style, choices: Sequence[str] = ()
+) -> None:
+    """A label, a cell to type in, and a hint across the remaining columns."""
+    row = sheet.add([label, value, hint], Style(), style | TYPED, REMARK | WRAPPED)
+    if len(sheet.widths) > 3:
+        sheet.merged.append(Span(row, 2, 1, len(sheet.widths) - 2))
+    sheet.fit_height(row, hint, sum(sheet.widths[2:]))
+    if isinstance(value, str) and len(value) > sheet.widths[1]:
+        sheet.styles.append((Span(row, 1), WRAPPED))
+        sheet.fit_height(row, value, sheet.widths[1])
+    # A typed-in list may have 255 characters, with commas between its items.
+    if choices and len(",".join(choices)) < 255 and not any(set(c) & set(',"') for c in choices):
+        sheet.drop_downs.append((Span(row, 1), choices))

@@ -1,0 +1,111 @@
+"""The input tabs of a workbook, filled from a study."""
+
+import numpy as np
+
+from pywoods.controls.totals import Totals
+from pywoods.population.counts import Population
+from pywoods.report.constraints import constraint_sheets
+from pywoods.report.frames import add_entry, input_sheet
+from pywoods.report.people import add_people, overflows, people_widths
+from pywoods.report.sheet import (
+    PEOPLE,
+    REMARK,
+    SECTION,
+    TEXT,
+    TYPED,
+    YEAR,
+    Sheet,
+    Span,
+    Style,
+    Value,
+    width_for,
+)
+from pywoods.study.inputs import Study
+from pywoods.study.settings import SETTINGS, Setting, shown_value
+from pywoods.tables.tabs import FORMAT_LABEL, FORMAT_VERSION, SOURCE_LABEL
+from pywoods.tables.totals import NOTE_LABEL
+
+_STEPS = (
+    "1. Put counts on the Population tab: three or more dates, five years apart. "
+    "Cream cells are for typing.",
+    "2. Choose the settings below. The other yellow tabs are optional.",
+    "3. Press Run all on the pywoods ribbon or menu, or type: pywoods run THIS-FILE.xlsx. "
+    "The results come on blue tabs, Summary first.",
+)
+
+
+def blank_study() -> Study:
+    years = (2000, 2005, 2010, 2015, 2020)
+    return Study(Population(np.full((1, len(years), 2, 18), np.nan), ("My area",), years))
+
+
+def input_sheets(study: Study) -> list[Sheet]:
+    return [
+        start_sheet(study),
+        population_sheet(study.counts),
+        totals_sheet(study.totals, study.counts),
+        *constraint_sheets(study.constraints),
+    ]
+
+
+def start_sheet(study: Study) -> Sheet:
+    sheet = input_sheet("Start", [27, 22, 68])
+    for step in _STEPS:
+        sheet.paragraph(step, Style())
+    for title, basic in (("Settings", True), ("More settings, seldom needed", False)):
+        sheet.add()
+        sheet.add([title], SECTION)
+        for setting in (s for s in SETTINGS if s.basic == basic):
+            style = Style("General", align="left") if setting.kind in ("year", "number") else TEXT
+            value = shown_value(study.settings, setting)
+            add_entry(sheet, setting.label, value, setting.help, style, _choices(setting, study))
+    sheet.add()
+    row = sheet.add(
+        [SOURCE_LABEL, study.source or None, None], Style(), TEXT | TYPED | Style(wrap=True)
+    )
+    sheet.merged.append(Span(row, 1, 1, 2))
+    sheet.fit_height(row, study.source, 90)
+    sheet.add([FORMAT_LABEL, FORMAT_VERSION], REMARK, REMARK | YEAR)
+    return sheet
+
+
+def _choices(setting: Setting, study: Study) -> list[str]:
+    years = study.counts.years
+    if setting.field == "area_shown":
+        return list(study.counts.areas)
+    if setting.field == "to":
+        return [str(years[-1] + ahead) for ahead in range(5, 55, 5)]
+    return [str(year) for year in years] if setting.kind == "year" else list(setting.choices)
+
+
+def population_sheet(counts: Population) -> Sheet:
+    sheet = input_sheet("Population", people_widths(counts))
+    sheet.paragraph(
+        "Change the years, add columns for more, and add further areas below. Single ages will do."
+    )
+    sheet.add()
+    add_people(sheet, counts)
+    return sheet
+
+
+def totals_sheet(totals: Totals, counts: Population) -> Sheet:
+    sheet = input_sheet("Totals", [width_for([*totals.people, *counts.areas], 20), 10, 16, 50])
+    sheet.paragraph(
+        "Each forecast year is scaled to its total, keeping its age-sex shares. Years between "
+        'yours are interpolated. For a total that all the areas share, give the area as "all".'
+    )
+    row = sheet.add(
+        [NOTE_LABEL, totals.note or None, None, None], Style(), TEXT | TYPED | Style(wrap=True)
+    )
+    sheet.merged.append(Span(row, 1, 1, 3))
+    sheet.fit_height(row, totals.note, 76)
+    sheet.add()
+    rows: list[list[Value]] = [
+        [area, year, total]
+        for area, given in totals.people.items()
+        for year, total in given.items()
+    ]
+    if not overflows(sheet, len(rows), 3):
+        rows += [[] for _ in range(12)]
+        sheet.table(["Area", "Year", "Total"], rows, [s | TYPED for s in (TEXT, YEAR, PEOPLE)], 0)
+    return sheet

@@ -1,0 +1,40 @@
+"""The Matrix tab."""
+
+from pywoods.leslie.matrix import Component
+from pywoods.report.frames import output_sheet
+from pywoods.report.sheet import HEADING, RED, TEXT, Sheet, Span, Style, Value
+from pywoods.study.results import Results
+
+_FILLS = {
+    Component.FERTILITY: Style(fill="FCE4D6"),
+    Component.SURVIVAL: Style(fill="E2EFDA"),
+    Component.MIGRATION: Style(fill="DDEBF7"),
+}
+_AT_BOUND = Style(bold=True, colour=RED)
+
+
+def matrix_sheet(results: Results) -> Sheet:
+    matrix, area = results.fit.matrix, results.area_shown
+    title = f"Matrix for {results.fit.counts.title(area)}"
+    sheet = output_sheet("Matrix", title, results.study.digest, [14, *[8.5] * matrix.size])
+    sheet.paragraph(
+        f"Each cell is the people in its row's group after {matrix.ages.width} years, for each "
+        "person in its column's group now."
+    )
+    key = ["Key", "Fertility", None, "Survival", None, "Migration", None, "At a bound", None]
+    sheet.add(key, Style(), *(s for s in (*_FILLS.values(), _AT_BOUND) for _ in range(2)))
+    sheet.add()
+    labels = [label.capitalize() for label in matrix.ages.group_labels]
+    rows: list[list[Value]] = [
+        [label, *row] for label, row in zip(labels, matrix.to_array(area).tolist(), strict=True)
+    ]
+    cells = Style("0.0000;-0.0000;0", colour="A6A6A6", align="right")
+    top = sheet.table(["To \\ From", *labels], rows, [TEXT | HEADING, cells], 1).row
+    sheet.heights[top] = 30
+    terms = matrix.terms
+    # Where two terms share a cell, it takes the colour of the first.
+    for term, bound in reversed(list(enumerate(results.fit.at_bound(area)))):
+        cell = Span(top + 1 + int(terms.rows[term]), 1 + int(terms.columns[term]))
+        style = _FILLS[Component(terms.components[term])] | Style(bold=False, colour="000000")
+        sheet.styles.append((cell, style | _AT_BOUND if bound else style))
+    return sheet

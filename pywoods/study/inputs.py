@@ -1,0 +1,61 @@
+"""Everything that a run reads."""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields, is_dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pywoods.constraints.published import PAPER
+from pywoods.constraints.sets import ConstraintSet
+from pywoods.controls.totals import Totals
+from pywoods.errors import Message
+from pywoods.population.counts import Population
+from pywoods.study.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Counts, settings and optional inputs. `source` credits the counts."""
+
+    counts: Population
+    settings: Settings = field(default_factory=Settings)
+    constraints: ConstraintSet = PAPER
+    totals: Totals = field(default_factory=Totals)
+    source: str = ""
+    messages: tuple[Message, ...] = ()
+
+    @cached_property
+    def digest(self) -> str:
+        return digest_of(self)
+
+
+# Fields that say where an input came from, and cannot change a result.
+_DESCRIPTIVE = {"messages", "problems", "places", "place", "name", "names", "note", "source"}
+
+
+def digest_of(inputs: object) -> str:
+    """A fingerprint that is the same for the same inputs, whatever file they came in."""
+    digest = hashlib.sha256()
+    for part in _parts(inputs):
+        digest.update(part + b"|")
+    return digest.hexdigest()[:12]
+
+
+def _parts(value: object) -> Iterator[bytes]:
+    if is_dataclass(value):
+        for part in fields(value):
+            if part.name not in _DESCRIPTIVE:
+                yield from _parts(getattr(value, part.name))
+    elif isinstance(value, Mapping):
+        yield from _parts(sorted(value.items(), key=lambda item: str(item[0])))
+    elif isinstance(value, tuple | list):
+        for item in value:
+            yield from _parts(item)
+    elif isinstance(value, np.ndarray | float | int):
+        # Spreadsheets keep fifteen digits, so the last few bits must not count.
+        mantissas, exponents = np.frexp(np.nan_to_num(np.asarray(value, dtype=float), nan=-1))
+        yield np.ldexp(np.round(mantissas * 2**40) + 0.0, exponents - 40).tobytes()
+    else:
+        yield repr(value).encode()

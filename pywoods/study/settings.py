@@ -1,0 +1,93 @@
+"""The choices behind a run, each declared once for the Start tab, the log and Python."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from pywoods.errors import InputError, suggestion
+from pywoods.fitting.methods import METHODS
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """What to forecast, and how. A blank (None or empty) leaves the choice to pywoods.
+
+    `areas` limits the results to some areas, and `area_shown` is the one in the charts.
+    """
+
+    areas: tuple[str, ...] = ()
+    area_shown: str | None = None
+    train_from: int | None = None
+    train_to: int | None = None
+    to: int | None = None
+    method: str = "wood"
+    college: Literal["auto", "on", "off"] = "auto"
+    college_on: tuple[str, ...] = ()
+    college_off: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for setting in SETTINGS:
+            value = getattr(self, setting.field)
+            if setting.kind == "choice" and value not in setting.choices:
+                hint = suggestion(str(value), setting.choices)
+                raise InputError(f'{setting.label} cannot be "{value}". {hint}')
+            if setting.kind == "list" and isinstance(value, str):
+                object.__setattr__(self, setting.field, (value,))
+
+
+@dataclass(frozen=True)
+class Setting:
+    """How one field of `Settings` appears to the user."""
+
+    field: str
+    label: str
+    kind: Literal["text", "year", "number", "choice", "list", "flag"]
+    help: str
+    choices: tuple[str, ...] = ()
+    basic: bool = False
+
+
+SETTINGS = (
+    Setting(
+        "area_shown",
+        "Area shown",
+        "text",
+        "The area on the Summary, Charts and Matrix tabs. Blank: the first.",
+        basic=True,
+    ),
+    Setting(
+        "train_from",
+        "Train from",
+        "year",
+        "The first year to learn from. Blank: the first.",
+        basic=True,
+    ),
+    Setting(
+        "train_to",
+        "Train to",
+        "year",
+        "The last year to learn from, which is the jump-off. Blank: the last.",
+        basic=True,
+    ),
+    Setting("to", "Forecast to", "year", "Blank: twenty years past the jump-off.", basic=True),
+    Setting("method", "Method", "choice", "wood is the published method.", METHODS, basic=True),
+    Setting("areas", "Only these areas", "list", "Codes or names, with ; between. Blank: all."),
+    Setting(
+        "college",
+        "College rule",
+        "choice",
+        "Lets students leave after ages 20-24. auto decides from the counts.",
+        ("auto", "on", "off"),
+    ),
+    Setting("college_on", "College rule on for", "list", "Areas, with ; between."),
+    Setting("college_off", "College rule off for", "list", "Areas, with ; between."),
+)
+
+
+def shown_value(settings: Settings, setting: Setting) -> str | float | None:
+    """A setting as it is typed in its cell."""
+    value: str | float | tuple[str, ...] | None = getattr(settings, setting.field)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, tuple | list):
+        return "; ".join(value) or None
+    return value

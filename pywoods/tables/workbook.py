@@ -1,0 +1,47 @@
+"""A workbook's tabs as a study."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from pywoods.errors import InputError, Message
+from pywoods.population.counts import Population
+from pywoods.study.inputs import Study
+from pywoods.tables.constraints import read_constraints
+from pywoods.tables.grid import Grid
+from pywoods.tables.options import ReadOptions
+from pywoods.tables.population import read_sheets
+from pywoods.tables.start import check_format, read_settings, read_source
+from pywoods.tables.tabs import find_tabs, is_output
+from pywoods.tables.totals import read_totals
+
+
+def counts_in(grids: Sequence[Grid], options: ReadOptions) -> Population:
+    """The counts of any workbook or file: on its Population tab if it is one of ours."""
+    if options.sheet is not None:
+        return read_sheets(grids, options)
+    tabs = find_tabs(grids, [])
+    if "Start" in tabs:
+        check_format(tabs["Start"])
+    if "Population" in tabs:
+        return read_sheets([tabs["Population"]], options)
+    rest = [grid for grid in grids if grid not in tabs.values() and not is_output(grid.head)]
+    if not rest:
+        raise InputError("The workbook has no Population tab. Add one, with the counts on it.")
+    return read_sheets(rest, options)
+
+
+def study_in(grids: Sequence[Grid], counts: Population) -> Study:
+    """The study that a workbook's other input tabs make of some counts."""
+    messages: list[Message] = []
+    tabs = find_tabs(grids, messages)
+    study = Study(counts)
+    if not tabs:
+        return study
+    if "Start" in tabs:
+        settings = read_settings(tabs["Start"], counts, messages)
+        study = replace(study, settings=settings, source=read_source(tabs["Start"]))
+    else:
+        messages.append(Message("", "warning", "There is no Start tab, so defaults were used."))
+    if "Totals" in tabs:
+        study = replace(study, totals=read_totals(tabs["Totals"]))
+    return replace(study, constraints=read_constraints(tabs, messages), messages=tuple(messages))
