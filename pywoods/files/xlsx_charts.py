@@ -7,8 +7,9 @@ from openpyxl.chart.data_source import AxDataSource, NumDataSource, NumRef, StrR
 from openpyxl.chart.legend import LegendEntry
 from openpyxl.chart.series import Series, SeriesLabel, XYSeries
 from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText
 from openpyxl.drawing.line import LineProperties
-from openpyxl.drawing.text import CharacterProperties
+from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties
 from openpyxl.utils import absolute_coordinate, quote_sheetname
 
 from pywoods.report.sheet import Chart, Span
@@ -47,6 +48,10 @@ def native_chart(chart: Chart, tab: str) -> Any:
             title.overlay = False
             for run in title.tx.rich.p[0].r:
                 run.rPr = CharacterProperties(sz=size, b=size > 1000)
+    small = ParagraphProperties(defRPr=CharacterProperties(sz=800))
+    native.x_axis.txPr = native.y_axis.txPr = RichText(
+        p=[Paragraph(small, endParaRPr=small.defRPr)]
+    )
     native.x_axis.delete = native.y_axis.delete = False
     native.x_axis.tickLblPos, native.x_axis.majorGridlines = "low", None
     native.y_axis.number_format = chart.number_format

@@ -75,7 +75,14 @@ def pyramid(sheet: Sheet, people: Population, area: str, year: int, corner: Span
     series = Series(BLUE), Series("ED7D31")
     sheet.charts.append(
         Chart(
-            "pyramid", title, data, series, corner, number_format=UNSIGNED, y_limits=(-reach, reach)
+            "pyramid",
+            title,
+            data,
+            series,
+            corner,
+            y_title="",
+            number_format=UNSIGNED,
+            y_limits=(-reach, reach),
         )
     )
 

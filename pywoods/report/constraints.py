@@ -5,8 +5,8 @@ from pywoods.report.frames import add_entry, input_sheet
 from pywoods.report.sheet import RATE, TEXT, TYPED, Sheet, Span, Style, Value
 from pywoods.tables import constraints as labels
 
-_NUMBER = Style("General", align="right")
-_WORD = Style("@", align="right")
+_NUMBER = Style("General", align="center")
+_WORD = Style("@", align="center")
 _BOUNDS = ["Male low", "Male high", "Female low", "Female high"]
 _YES_NO = ("yes", "no")
 
@@ -38,7 +38,7 @@ def _fertility(constraints: ConstraintSet) -> Sheet:
     sheet = input_sheet("Fertility", [34, 12, 12, 50])
     sheet.paragraph(
         "The fit chooses one level of fertility, and these shares spread it over the mothers' "
-        f"ages. Only their proportions matter. The row for {ages.labels[0]} is children who move in."
+        f"ages. Only their proportions matter. The row for {ages.labels[0]} is those who move in."
     )
     sheet.add()
     rows: list[list[Value]] = [

@@ -182,7 +182,7 @@ def _problems(
     broken = np.isnan(counts).any(axis=3) | uneven.any(axis=3)
     own: dict[tuple[int, int], int] = {band: i for i, band in enumerate(cube.bands)}
     ends = [*(start - 1 for start in ages.starts[1:]), OPEN]
-    has_rows = cube.given.any(axis=(2, 3), keepdims=True)[..., 0]
+    has_rows = cube.given.max(axis=(2, 3))[..., None] > 0
     for area, year, sex in np.argwhere(broken & has_rows).tolist():
         for group, bounds in enumerate(zip(ages.starts, ends, strict=True)):
             if bounds in own and not uneven[area, year, sex, own[bounds]]:

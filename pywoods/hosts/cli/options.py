@@ -31,6 +31,21 @@ def _setting(field: str) -> Any:
     return one_of(setting.choices, setting.help)
 
 
+def training_years(text: str) -> tuple[int | None, int | None]:
+    match = re.fullmatch(r"\s*(\d{4})?\s*[:-]\s*(\d{4})?\s*", text)
+    if not match:
+        raise typer.BadParameter(
+            f'Write "{text}" as FIRST:LAST, like 1980:2000.', param_hint="--train"
+        )
+    first, last = (int(year) if year else None for year in match.groups())
+    return first, last
+
+
+def _checked_years(text: str) -> str:
+    training_years(text)
+    return text
+
+
 Inputs = Annotated[
     list[Path], typer.Argument(help="A pywoods workbook, or tables of counts by age and sex.")
 ]
@@ -38,7 +53,10 @@ Areas = Annotated[
     list[str] | None, typer.Option("--area", help="Only this area, by code or name. Repeatable.")
 ]
 Train = Annotated[
-    str | None, typer.Option(metavar="FIRST:LAST", help="The years to learn from, as 1980:2000.")
+    str | None,
+    typer.Option(
+        parser=_checked_years, metavar="FIRST:LAST", help="The years to learn from, as 1980:2000."
+    ),
 ]
 To = Annotated[int | None, typer.Option(metavar="YEAR", min=1, help="The year to forecast to.")]
 Method = Annotated[str | None, _setting("method")]
@@ -78,13 +96,3 @@ def read_options(given: dict[str, Any]) -> ReadOptions:
         raise typer.BadParameter('Give "." or ",".', param_hint="--decimal")
     names = "year", "sheet", "split", "vintage", "decimal", "male_code"
     return ReadOptions(columns=roles, **{name: given[name] for name in names})
-
-
-def training_years(text: str) -> tuple[int | None, int | None]:
-    match = re.fullmatch(r"\s*(\d{4})?\s*[:-]\s*(\d{4})?\s*", text)
-    if not match:
-        raise typer.BadParameter(
-            f'Write "{text}" as FIRST:LAST, like 1980:2000.', param_hint="--train"
-        )
-    first, last = (int(year) if year else None for year in match.groups())
-    return first, last
