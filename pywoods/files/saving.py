@@ -10,6 +10,7 @@ from pywoods.files.replacing import refuse_inputs, replacing
 from pywoods.report.inputs import input_sheets
 from pywoods.report.outputs import output_sheets
 from pywoods.report.sheet import Sheet
+from pywoods.study.inputs import Study
 from pywoods.study.results import Results
 from pywoods.tables.tabs import is_output, titled_as
 from pywoods.work import QUIET, Work
@@ -27,6 +28,26 @@ def save_sheets(sheets: Sequence[Sheet], path: Path, work: Work = QUIET) -> None
         raise OutputError(f"{path} is not a workbook's name. End it in .xlsx.")
     with replacing([path]) as (draft,):
         write_xlsx(sheets, draft, work)
+
+
+def save_template(study: Study, path: Path) -> None:
+    sheets = input_sheets(study)
+    if any(sheet.overflows for sheet in sheets):
+        raise OutputError(
+            "The counts are too many for a tab. Choose some areas (--area), or give the file "
+            "straight to `pywoods run`."
+        )
+    save_sheets(sheets, path)
+
+
+def save_in_place(results: Results, book: Path, work: Work = QUIET) -> list[Path]:
+    """Write the output tabs into the workbook that was read."""
+    from pywoods.files.in_place import fill_in_place
+
+    outputs = output_sheets(results)
+    spilled = save_overflow(results, list(filter(None, outputs.values())), book, [book], work)
+    fill_in_place(book, outputs, results.study.digest, work)
+    return [book, *spilled]
 
 
 def protect_workbook(path: Path, inputs: Sequence[Path]) -> None:
@@ -54,7 +75,7 @@ def save_results(
         return [path]
     protect_workbook(path, inputs)
     work.progress("Laying out the tabs", 0.0)
-    sheets = [*output_sheets(results), *input_sheets(results.study)]
+    sheets = [*filter(None, output_sheets(results).values()), *input_sheets(results.study)]
     spilled = save_overflow(results, sheets, path, inputs, work)
     save_sheets(sheets, path, work)
     return [path, *spilled]

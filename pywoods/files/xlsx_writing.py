@@ -12,6 +12,7 @@ from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
@@ -129,6 +130,8 @@ def _rows(page: Any, sheet: Sheet) -> Iterator[Iterator[Any]]:
                     cell.quotePrefix = True
                 text = _NOT_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
                 cell._value, cell.data_type = text[:_LONGEST_TEXT], "s"
+            elif isinstance(value, ArrayFormula):
+                cell._value, cell.data_type = value, "f"
             elif isinstance(value, int | float) and isfinite(value):
                 cell._value, cell.data_type = value, "n"
             elif number:
@@ -137,5 +140,9 @@ def _rows(page: Any, sheet: Sheet) -> Iterator[Iterator[Any]]:
                 cell = None
             yield cell
 
-    for values, row_styles in zip(sheet.rows, numbers, strict=True):
+    rows: list[Sequence[object]] = list(sheet.rows)
+    for span, formula in sheet.formulas:
+        before = [*rows[span.row], *[None] * span.column][: span.column]
+        rows[span.row] = [*before, ArrayFormula(span.address, formula)]
+    for values, row_styles in zip(rows, numbers, strict=True):
         yield cells(values, row_styles.tolist())

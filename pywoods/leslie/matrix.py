@@ -100,6 +100,21 @@ class LeslieMatrix:
     survival: Floats
     migrants: Floats | None = None
 
+    @classmethod
+    def of(cls, square: Floats, ages: Ages) -> "LeslieMatrix":
+        """A plain two-sex matrix, with each cell's meaning taken from its place."""
+        rows, columns = np.nonzero((square != 0) | np.eye(len(square), dtype=bool))
+        youngest = rows % len(ages) == 0
+        components = np.select(
+            [youngest & (columns % len(ages) > 0), ~youngest & (columns == rows - 1)],
+            [Component.FERTILITY, Component.SURVIVAL],
+            Component.MIGRATION,
+        )
+        terms, rates = Terms(rows, columns, components), square[rows, columns][None]
+        return cls(
+            ("Area",), ages, terms, rates, normal_survival(terms, rates, OPEN_SURVIVAL, ages)
+        )
+
     def __repr__(self) -> str:
         return f"<LeslieMatrix: {self.size}x{self.size}, {len(self.areas):,} area(s)>"
 

@@ -1,14 +1,17 @@
 """The output tabs, in the order in which a reader meets them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from pywoods.report.charts import charts_sheet
 from pywoods.report.forecast import components_sheet, controlled_sheet, projection_sheet
+from pywoods.report.frames import output_sheet
 from pywoods.report.log import log_sheet
 from pywoods.report.matrix import matrix_sheet
 from pywoods.report.sheet import Sheet
 from pywoods.report.summary import summary_sheet
 from pywoods.study.results import Results
+from pywoods.tables.tabs import free_name
 
 # A tab's maker returns None when the run has nothing for it.
 OUTPUT_TABS: dict[str, Callable[[Results], Sheet | None]] = {
@@ -22,5 +25,22 @@ OUTPUT_TABS: dict[str, Callable[[Results], Sheet | None]] = {
 }
 
 
-def output_sheets(results: Results) -> list[Sheet]:
-    return [sheet for make in OUTPUT_TABS.values() if (sheet := make(results))]
+def output_sheets(results: Results) -> dict[str, Sheet | None]:
+    return {name: make(results) for name, make in OUTPUT_TABS.items()}
+
+
+def placed(outputs: Mapping[str, Sheet | None], ours: dict[str, bool], digest: str) -> list[Sheet]:
+    """The tabs to write into a workbook, under names that are not the user's.
+
+    `ours` says of each existing tab whether it is an output. One that this run has nothing for is
+    emptied, not deleted, so that formulas which point to it do not break.
+    """
+    sheets = []
+    for name, sheet in outputs.items():
+        tab = free_name(name, ours)
+        if sheet is None and tab in ours:
+            sheet = output_sheet(name, name, digest, [90])
+            sheet.add(["The last run had nothing for this tab."])
+        if sheet is not None:
+            sheets.append(replace(sheet, name=tab))
+    return sheets

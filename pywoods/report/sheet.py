@@ -106,6 +106,7 @@ class Sheet:
     heights: dict[int, float] = field(default_factory=dict)
     drop_downs: list[tuple[Span, Sequence[str]]] = field(default_factory=list)
     charts: list[Chart] = field(default_factory=list)
+    formulas: list[tuple[Span, str]] = field(default_factory=list)
     frozen: tuple[int, int] = (0, 0)
     page_breaks: list[int] = field(default_factory=list)
     overflows: bool = False

@@ -1,5 +1,7 @@
 """The paper's bare block: 36 rows, males above females, and a column for each date."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pywoods.errors import InputError
@@ -51,5 +53,5 @@ def labelled_block(grid: Grid, last_year: int | None) -> tuple[Grid, list[str]]:
             for i, column in enumerate(columns)
         ]
         notes.append(f"took the dates to be five years apart, ending in {last_year}")
-        return Grid(grid.name, columns, grid.file, grid.separator, added_rows=1), notes
-    return Grid(grid.name, columns, grid.file, grid.separator), notes
+        return replace(grid, columns=columns, added_rows=1), notes
+    return replace(grid, columns=columns), notes

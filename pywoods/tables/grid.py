@@ -66,6 +66,7 @@ class Grid:
     separator: str = ""
     # Rows that the reader put above the user's own, which places must not count.
     added_rows: int = 0
+    is_range: bool = False
 
     @classmethod
     def of(cls, name: str, rows: Iterable[Sequence[object]], file: str = "") -> "Grid":
@@ -96,8 +97,10 @@ class Grid:
     def place(self, row: int, column: int | None = None) -> str:
         """`Population!F14`, or `counts.csv line 14, column 6`."""
         row -= self.added_rows
-        if self.separator:
-            return f"{self.name} line {row + 1}" + (
+        if self.is_range and (self.height, len(self.columns)) == (1, 1):
+            return self.name
+        if self.separator or self.is_range:
+            return f"{self.name} {'row' if self.is_range else 'line'} {row + 1}" + (
                 "" if column is None else f", column {column + 1}"
             )
         if column is None:

@@ -11,12 +11,20 @@ from pywoods.errors import Message, OutputError, counted, listing
 from pywoods.files.csv_writing import people_file, write_files
 from pywoods.files.example import example_study
 from pywoods.files.loading import load_constraints, load_counts, load_study, load_totals
-from pywoods.files.saving import is_workbook, protect_workbook, save_results, save_sheets
+from pywoods.files.saving import (
+    is_workbook,
+    protect_workbook,
+    save_in_place,
+    save_results,
+    save_sheets,
+    save_template,
+)
 from pywoods.hosts.cli import options
 from pywoods.hosts.cli.terminal import say, show_messages, showing_progress
 from pywoods.population.counts import Population
 from pywoods.report.forecast import method_line
-from pywoods.report.inputs import blank_study, input_sheets
+from pywoods.report.formulas import formulas_sheet
+from pywoods.report.inputs import blank_study
 from pywoods.report.summary import headline
 from pywoods.study.inputs import Study
 from pywoods.study.results import Results
@@ -25,6 +33,7 @@ from pywoods.study.settings import Settings
 from pywoods.work import Work
 
 SOME_AREAS_FAILED = 3
+TEMPLATES = ("wood", "formulas")
 
 
 def with_flags(study: Study, given: dict[str, Any]) -> Study:
@@ -67,6 +76,7 @@ def demo(
 
 def new(
     book: Annotated[Path, typer.Argument(help="The workbook to make, ending in .xlsx.")],
+    template: Annotated[str, options.one_of(TEMPLATES, "The kind of workbook.")] = "wood",
     sources: Annotated[
         list[Path] | None, typer.Option("--from", help="Counts to fill it with. Repeatable.")
     ] = None,
@@ -92,15 +102,12 @@ def new(
         blank, names = study.counts, tuple(dict.fromkeys(area))
         counts = replace(blank, values=np.repeat(blank.values, len(names), axis=0), areas=names)
         study = replace(study, counts=counts)
-    sheets = input_sheets(with_flags(study, {"constraints": constraints}))
-    if any(tab.overflows for tab in sheets):
-        raise OutputError(
-            "The counts are too many for a tab. Choose areas with --area, or give the file "
-            "straight to `pywoods run`."
-        )
-    save_sheets(sheets, book)
+    if template == "formulas":
+        save_sheets([formulas_sheet((study if sources else example_study()).counts)], book)
+    else:
+        save_template(with_flags(study, {"constraints": constraints}), book)
     show_messages([*study.counts.messages, *_problems(study.counts)])
-    say(f"Wrote {book}. Its Start tab says what to do next.")
+    say(f"Wrote {book}. Its first tab says what to do next.")
 
 
 def _problems(counts: Population) -> list[Message]:
@@ -117,6 +124,9 @@ def run(
         Path | None,
         typer.Option("--output", "-o", help="A workbook (.xlsx), or else a folder for CSV files."),
     ] = None,
+    in_place: Annotated[
+        bool, typer.Option("--in-place", help="Write the output tabs into the first input.")
+    ] = False,
     area: options.Areas = None,
     train: options.Train = None,
     to: options.To = None,
@@ -134,16 +144,21 @@ def run(
 ) -> None:
     """Fit and forecast every area. Flags override a workbook's settings."""
     given = dict(locals())
+    if in_place and output:
+        raise typer.BadParameter("Give either --in-place or -o.", param_hint="--in-place")
     output = output or Path(f"{inputs[0].name.partition('.')[0]}-forecast.xlsx")
     read = [*inputs, *(Path(name) for name in (totals, constraints) if name)]
-    if is_workbook(output):
+    if is_workbook(output) and not in_place:
         protect_workbook(output, read)
     with showing_progress() as progress:
         work = Work(progress)
         results = run_study(
             with_flags(load_study(inputs, options.read_options(given)), given), work
         )
-        written = save_results(results, output, read, work)
+        if in_place:
+            written = save_in_place(results, inputs[0], work)
+        else:
+            written = save_results(results, output, read, work)
     _report(results, written)
 
 

@@ -1,0 +1,123 @@
+"""Drawing a tab in Calc from the layout that pywoods sends."""
+
+from com.sun.star.awt import Rectangle
+from com.sun.star.chart.ChartAxisLabelPosition import OUTSIDE_START
+from com.sun.star.chart.ChartLegendPosition import BOTTOM
+from com.sun.star.drawing import LineDash
+from com.sun.star.drawing.LineStyle import DASH
+from com.sun.star.lang import Locale
+from com.sun.star.table.CellHoriJustify import CENTER, LEFT, RIGHT
+
+# Calc measures in hundredths of a millimetre.
+POINT, CHARACTER = 35.28, 200
+EVERYTHING = 1023
+ENGLISH = Locale("en", "US", "")
+ALIGNMENTS = {"left": LEFT, "center": CENTER, "right": RIGHT}
+
+
+def cells_of(tab, span):
+    row, column, height, width = span
+    return tab.getCellRangeByPosition(column, row, column + width - 1, row + height - 1)
+
+
+def number_format(owner, code):
+    key = owner.NumberFormats.queryKey(code, ENGLISH, False)
+    return key if key >= 0 else owner.NumberFormats.addNew(code, ENGLISH)
+
+
+def draw(book, tab, layout, blocks):
+    for name in tab.Charts.ElementNames:
+        tab.Charts.removeByName(name)
+    cursor = tab.createCursor()
+    cursor.gotoEndOfUsedArea(True)
+    cursor.merge(False)
+    tab.clearContents(EVERYTHING)
+    for top, rows in blocks:
+        cells_of(tab, (top, 0, len(rows), len(rows[0]))).DataArray = tuple(map(tuple, rows))
+    everything = cells_of(tab, (0, 0, layout["height"], len(layout["widths"])))
+    everything.Rows.Height, everything.VertJustify = round(15 * POINT), 1
+    everything.CharFontName, everything.CharHeight = "Calibri", 11
+    for column, width in enumerate(layout["widths"]):
+        tab.Columns[column].Width = round(width * CHARACTER)
+    for row, height in layout["heights"].items():
+        tab.Rows[int(row)].Height = round(height * POINT)
+    for span in layout["merged"]:
+        cells_of(tab, span).merge(True)
+    for span, style in layout["styles"]:
+        set_style(book, cells_of(tab, span), style)
+    for number, chart in enumerate(layout["charts"]):
+        add_chart(tab, f"pywoods {layout['name']} {number}", chart)
+    tab.TabColor, tab.IsVisible = int(layout["colour"], 16), True
+    set_up_printing(book, tab, layout)
+    view = book.CurrentController
+    view.setActiveSheet(tab)
+    view.FirstVisibleRow = view.FirstVisibleColumn = 0
+    view.freezeAtPosition(*reversed(layout["frozen"]))
+
+
+def set_style(book, cells, style):
+    for key, name, convert in (
+        ("number_format", "NumberFormat", lambda code: number_format(book, code)),
+        ("bold", "CharWeight", lambda bold: 150 if bold else 100),
+        ("size", "CharHeight", float),
+        ("colour", "CharColor", lambda colour: int(colour, 16)),
+        ("fill", "CellBackColor", lambda colour: int(colour, 16)),
+        ("align", "HoriJustify", ALIGNMENTS.get),
+        ("wrap", "IsTextWrapped", bool),
+    ):
+        if style[key] is not None:
+            setattr(cells, name, convert(style[key]))
+
+
+def set_up_printing(book, tab, layout):
+    styles, name = book.StyleFamilies["PageStyles"], f"pywoods {layout['name']}"
+    if name not in styles:
+        styles.insertByName(name, book.createInstance("com.sun.star.style.PageStyle"))
+    page = styles[name]
+    page.IsLandscape = layout["landscape"]
+    page.Width, page.Height = sorted((page.Width, page.Height), reverse=layout["landscape"])
+    page.ScaleToPagesX, page.ScaleToPagesY = layout["pages_across"], 0
+    tab.PageStyle = name
+    tab.removeAllManualPageBreaks()
+    for row in layout["page_breaks"][:200]:
+        tab.Rows[row].IsStartOfNewPage = True
+
+
+def add_chart(tab, name, described):
+    corner = cells_of(tab, described["corner"]).Position
+    place = Rectangle(corner.X, corner.Y, *(round(side * POINT) for side in described["size"]))
+    kind = described["kind"]
+    # A scatter chart takes its first column as the years; the others take it as labels.
+    scatter = kind in ("years", "fan")
+    source = (cells_of(tab, described["data"]).RangeAddress,)
+    tab.Charts.addNewByName(name, place, source, True, not scatter)
+    chart = tab.Charts[name].EmbeddedObject
+    chart.lockControllers()
+    diagram = "XY" if scatter else "Line" if kind == "lines" else "Bar"
+    chart.setDiagram(chart.createInstance(f"com.sun.star.chart.{diagram}Diagram"))
+    plot = chart.Diagram
+    chart.HasMainTitle, chart.HasLegend = True, True
+    chart.Title.String, chart.Legend.Alignment = described["title"], BOTTOM
+    if kind == "pyramid":
+        plot.Vertical = True
+        plot.YAxis.Overlap, plot.YAxis.GapWidth = 100, 15
+    else:
+        plot.SymbolType, plot.MissingValueTreatment = -3, 2
+    for letter, axis in (("x", plot.XAxis), ("y", plot.YAxis)):
+        axis.CharHeight = 8
+        if limits := described[f"{letter}_limits"]:
+            axis.Min, axis.Max = limits
+            axis.StepMain = described["year_step"] if letter == "x" else (limits[1] - limits[0]) / 4
+        if title := described[f"{letter}_title"]:
+            setattr(plot, f"Has{letter.upper()}AxisTitle", True)
+            getattr(plot, f"{letter.upper()}AxisTitle").String = title
+    plot.XAxis.LabelPosition = OUTSIDE_START
+    plot.YAxis.LinkNumberFormatToSource = False
+    plot.YAxis.NumberFormat = number_format(chart, described["number_format"])
+    lines = chart.FirstDiagram.CoordinateSystems[0].ChartTypes[0].DataSeries
+    for series, look in zip(lines, described["series"]):  # noqa: B905
+        # Calc has no fan, so the edges of a band are drawn as grey lines.
+        series.Color = 0xA6A6A6 if look["line"] == "band" else int(look["colour"], 16)
+        if kind != "pyramid" and look["line"] == "dashed":
+            series.LineStyle, series.LineDash = DASH, LineDash(0, 1, 150, 1, 150, 80)
+    chart.unlockControllers()

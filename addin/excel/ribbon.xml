@@ -1,0 +1,9 @@
+<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui">
+  <ribbon>
+    <tabs>
+      <tab id="pywoods" label="pywoods">
+$groups
+      </tab>
+    </tabs>
+  </ribbon>
+</customUI>

@@ -1,0 +1,162 @@
+"""Filling a user's own workbook, and keeping all else in it.
+
+Loading and saving with openpyxl would lose shapes, sparklines and saved formula values. So our
+tabs are written to a workbook of their own, and its parts are grafted into the user's.
+"""
+
+import io
+import re
+import zipfile
+from collections.abc import Mapping, Sequence
+from copy import deepcopy
+from pathlib import Path
+
+from lxml import etree
+
+from pywoods.errors import OutputError
+from pywoods.files.package import Package, child
+from pywoods.files.reading import open_grids
+from pywoods.files.replacing import replacing
+from pywoods.files.workbook_reading import RELATIONSHIP_ID, relationships_part
+from pywoods.files.xlsx_writing import write_xlsx
+from pywoods.report.outputs import placed
+from pywoods.report.sheet import Sheet
+from pywoods.tables.tabs import is_output
+from pywoods.work import Work
+
+_BOOK, _STYLES = "xl/workbook.xml", "xl/styles.xml"
+_MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+# What may follow the list of sheets in a workbook part, in the order that the schema demands.
+_AFTER_SHEETS = ("sheets", "functionGroups", "externalReferences", "definedNames", "calcPr")
+
+
+def open_package(path: Path) -> Package:
+    package = Package(path) if zipfile.is_zipfile(path) else None
+    if (
+        not package
+        or not {_BOOK, _STYLES} <= set(package.parts)
+        or package.xml(_BOOK).tag != f"{_MAIN}workbook"
+    ):
+        raise OutputError(
+            f"{path} cannot be filled in place. Save it as an ordinary .xlsx or .xlsm, or write "
+            "the results to a new file with -o."
+        )
+    return package
+
+
+def fill_in_place(path: Path, outputs: Mapping[str, Sheet | None], digest: str, work: Work) -> None:
+    package = open_package(path)
+    # Chart sheets take up names too.
+    ours = dict.fromkeys(_tabs(package), False)
+    ours |= {grid.name: is_output(grid.head) for grid in open_grids(path)}
+    sheets = placed(outputs, ours, digest)
+    with replacing([path]) as (draft,):
+        write_xlsx(sheets, written := io.BytesIO(), work)
+        _graft(package, Package(written), [sheet.name for sheet in sheets])
+        package.save(draft)
+
+
+def _tabs(package: Package) -> dict[str, str]:
+    links, sheets = package.links(_BOOK), package.xml(_BOOK).iter(f"{_MAIN}sheet")
+    return {s.get("name", ""): links.get(s.get(RELATIONSHIP_ID, ""), "") for s in sheets}
+
+
+def _graft(package: Package, ours: Package, names: Sequence[str]) -> None:
+    numbers = _merge_styles(package, ours)
+    existing, book = _tabs(package), package.xml(_BOOK)
+    listed = _section(book, "sheets")
+    for name, source in _tabs(ours).items():
+        content = re.sub(
+            rb'(<c r="\w+" s=")(\d+)', lambda m: m[1] + numbers[int(m[2])], ours.parts[source]
+        ).replace(b' tabSelected="1"', b"", 1)
+        if part := existing.get(name, ""):
+            _replace_tab(package, part, content)
+        else:
+            part = package.add("xl/worksheets/sheet{}.xml", content, ours.content_type(source))
+            number = 1 + max(int(sheet.get("sheetId", 0)) for sheet in listed)
+            entry = child(listed, "sheet", name=name, sheetId=str(number))
+            entry.set(RELATIONSHIP_ID, package.link(_BOOK, part, "worksheet"))
+        _copy_drawings(package, ours, part, source, "drawing")
+    order = [sheet.get("name") for sheet in listed]
+    for titles in ours.xml(_BOOK).iter(f"{_MAIN}definedName"):
+        titles.set("localSheetId", str(order.index(names[int(titles.get("localSheetId", 0))])))
+        defined = _section(book, "definedNames")
+        key = titles.get("name"), titles.get("localSheetId")
+        defined[:] = [d for d in defined if (d.get("name"), d.get("localSheetId")) != key]
+        defined.append(deepcopy(titles))
+    # The user's formulas may read our tabs, and must not show the last run's numbers.
+    _section(book, "calcPr").set("fullCalcOnLoad", "1")
+    package.store(_BOOK, book)
+
+
+def _section(book: etree._Element, name: str) -> etree._Element:
+    found = book.find(_MAIN + name)
+    if found is None:
+        earlier = [_MAIN + tag for tag in _AFTER_SHEETS[: _AFTER_SHEETS.index(name)]]
+        last = [element for element in book if element.tag in earlier][-1]
+        last.addnext(found := child(book, name))
+    return found
+
+
+def _replace_tab(package: Package, part: str, content: bytes) -> None:
+    old = package.parts[part]
+    # Macros know a tab by its code name.
+    if code_name := re.search(rb'<(?:\w+:)?sheetPr\b[^>]*?( codeName="[^"]*")', old):
+        content = content.replace(b"<sheetPr", b"<sheetPr" + code_name[1], 1)
+    if re.search(rb"<(\w+:)?f[ >]", old):
+        package.unlink(_BOOK, {"xl/calcChain.xml"})
+    package.unlink(part, set(package.links(part).values()))
+    package.parts.pop(relationships_part(part), None)
+    package.parts[part] = content
+
+
+def _copy_drawings(package: Package, ours: Package, part: str, source: str, kind: str) -> None:
+    for key, target in ours.links(source).items():
+        pattern = f"xl/{kind}s/{kind}{{}}.xml"
+        copy = package.add(pattern, ours.parts[target], ours.content_type(target))
+        package.link(part, copy, kind, key)
+        _copy_drawings(package, ours, copy, target, "chart")
+
+
+def _merge_styles(package: Package, ours: Package) -> list[bytes]:
+    """Add our cell styles after the user's, unless they are there; return their new numbers."""
+    styles, new = package.xml(_STYLES), ours.xml(_STYLES)
+
+    def shape(element: etree._Element) -> object:
+        return element.tag, sorted(element.attrib.items()), [shape(inner) for inner in element]
+
+    def position(group: str, element: etree._Element) -> str:
+        members = styles.find(_MAIN + group)
+        if members is None:
+            raise OutputError("The workbook's styles are incomplete. Open it and save it again.")
+        known = [shape(member) for member in members]
+        if shape(element) in known:
+            return str(known.index(shape(element)))
+        members.append(deepcopy(element))
+        members.set("count", str(len(members)))
+        return str(len(known))
+
+    format_numbers = {}
+    for custom in new.iter(f"{_MAIN}numFmt"):
+        if (formats := styles.find(f"{_MAIN}numFmts")) is None:
+            styles.insert(0, formats := child(styles, "numFmts"))
+        codes = {f.get("formatCode"): f.get("numFmtId", "") for f in formats}
+        taken = (int(f.get("numFmtId", 0)) for f in styles.iter(f"{_MAIN}numFmt"))
+        number = codes.get(custom.get("formatCode")) or str(max([163, *taken]) + 1)
+        format_numbers[custom.get("numFmtId")] = number
+        if number not in codes.values():
+            child(formats, "numFmt", numFmtId=number, formatCode=custom.get("formatCode", ""))
+            formats.set("count", str(len(formats)))
+    numbers = []
+    for style in new.findall(f"{_MAIN}cellXfs/*"):
+        for kind in ("font", "fill", "border"):
+            element = new.findall(f"{_MAIN}{kind}s/*")[int(style.get(f"{kind}Id", 0))]
+            style.set(f"{kind}Id", position(f"{kind}s", element))
+            style.set(f"apply{kind.capitalize()}", "1")
+        number = style.get("numFmtId", "0")
+        style.attrib.update(
+            {"numFmtId": format_numbers.get(number, number), "applyNumberFormat": "1"}
+        )
+        numbers.append(position("cellXfs", style).encode())
+    package.store(_STYLES, styles)
+    return numbers

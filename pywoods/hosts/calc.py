@@ -1,0 +1,91 @@
+"""The worker that LibreOffice Calc starts: `python -I -m pywoods.hosts.calc`.
+
+Each line in or out is one JSON object. Calc sends {"function": name, "arguments": ranges} or
+{"button": name}, and gets {"result": ...}. During a button the worker first sends any number of
+{"call": method, "arguments": [...]}, and Calc answers each with {"result": ...} or {"error": text}.
+"""
+
+import json
+import sys
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+from pywoods.errors import Cell, OutputError
+from pywoods.hosts.buttons import press
+from pywoods.hosts.functions import FUNCTIONS
+from pywoods.hosts.spreadsheet import blocks, light
+from pywoods.report.sheet import TAB_COLOURS, Sheet, Span
+from pywoods.tables.grid import Unreadable
+
+
+def _send(message: dict[str, Any]) -> None:
+    print(json.dumps(message), flush=True)
+
+
+def _ask(method: str, *arguments: object) -> Any:
+    _send({"call": method, "arguments": arguments})
+    answer = json.loads(sys.stdin.readline() or sys.exit())
+    if "error" in answer:
+        raise OutputError(f"Calc could not do that: {answer['error']}")
+    return answer["result"]
+
+
+class Calc:
+    """The other end of each method is in addin/calc/pythonpath/pywoods_document.py."""
+
+    def tab_names(self) -> list[str]:
+        return list(_ask("tab_names"))
+
+    def read(self, tab: str, most_rows: int | None = None) -> list[list[object]]:
+        rows = _ask("read", tab, most_rows)
+        return [[Unreadable("an error") if cell is None else cell for cell in row] for row in rows]
+
+    def protected(self, tabs: Sequence[str]) -> list[str]:
+        return list(_ask("protected", tabs))
+
+    def draw(self, sheet: Sheet) -> None:
+        layout = asdict(replace(light(sheet), rows=[]))
+        for chart, described in zip(sheet.charts, layout["charts"], strict=True):
+            described["year_step"] = chart.year_step
+        layout |= {"colour": TAB_COLOURS[sheet.kind], "height": len(sheet.rows)}
+        layout |= {"landscape": sheet.landscape, "pages_across": sheet.pages_across}
+        _ask("draw", layout, list(blocks(sheet)))
+
+    def go_to(self, cell: Cell) -> None:
+        _ask("go_to", cell.sheet, cell.row, cell.column)
+
+    def status(self, text: str) -> None:
+        _ask("status", text)
+
+    def tell(self, text: str, error: bool = False) -> None:
+        _ask("tell", text, error)
+
+    def choose_files(self) -> list[str]:
+        return list(_ask("choose_files"))
+
+    def open(self, path: str) -> None:
+        _ask("open", path)
+
+    def formulas(self, tab: str) -> list[tuple[int, int, str]]:
+        return [(row, column, text) for row, column, text in _ask("formulas", tab)]
+
+    def enter_formula(self, cell: Cell, formula: str, span: Span | None = None) -> None:
+        _ask("enter_formula", cell.sheet, cell.row, cell.column, formula, span)
+
+    def has_functions(self) -> bool:
+        return True
+
+
+def serve() -> None:
+    while line := sys.stdin.readline():
+        request = json.loads(line)
+        if "button" in request:
+            press(request["button"], Calc())
+            _send({"result": None})
+        else:
+            _send({"result": FUNCTIONS[request["function"]](*request["arguments"])})
+
+
+if __name__ == "__main__":
+    serve()

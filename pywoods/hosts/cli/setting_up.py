@@ -1,0 +1,56 @@
+"""The commands that set up the add-in: install, uninstall, doctor and build-addin."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pywoods.files.replacing import replacing
+from pywoods.hosts.cli.terminal import say
+
+# The add-in's builders are imported when asked for, so that a forecast does not wait for them.
+
+
+def install() -> None:
+    """Install the Excel add-in and the Calc extension for this user."""
+    from pywoods.hosts.addin import installing
+
+    for line in installing.install(installing.Computer.here()):
+        say(line)
+
+
+def uninstall() -> None:
+    """Remove the add-in and the extension. Workbooks are not touched."""
+    from pywoods.hosts.addin import installing
+
+    for line in installing.uninstall(installing.Computer.here()):
+        say(line)
+
+
+def doctor() -> None:
+    """Check the installation, and say how to mend it."""
+    from pywoods.hosts.addin import installing
+
+    checks = list(installing.examine(installing.Computer.here()))
+    for passed, text in checks:
+        say(f"{'ok     ' if passed else 'PROBLEM'} {text}")
+    if not all(passed for passed, _ in checks):
+        raise typer.Exit(1)
+    say("If a button still fails, see docs/troubleshooting.md: Defender or macOS may block it.")
+
+
+def build_addin(
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="The folder to write to.")
+    ] = Path(),
+) -> None:
+    """Build pywoods.xlam and pywoods.oxt without installing them."""
+    from pywoods.hosts.addin.calc_file import build_oxt
+    from pywoods.hosts.addin.excel_file import build_xlam
+
+    files = {output / "pywoods.xlam": build_xlam(), output / "pywoods.oxt": build_oxt()}
+    with replacing(list(files)) as drafts:
+        for draft, content in zip(drafts, files.values(), strict=True):
+            draft.write_bytes(content)
+    for path in files:
+        say(f"Wrote {path}")

@@ -1,0 +1,1 @@
+"""Excel as a host. Only this package imports xlwings."""

@@ -1,0 +1,35 @@
+"""What the add-in's VBA calls: a function for each formula, and `press` for the buttons."""
+
+import inspect
+import sys
+from typing import Any
+
+import xlwings
+
+from pywoods.hosts import buttons
+from pywoods.hosts.excel.workbook import Excel, plain_rows
+from pywoods.hosts.functions import FUNCTIONS, Function
+
+
+def _for_xlwings(function: Function) -> Any:
+    def call(*ranges: Any) -> Any:
+        return function(*(None if rows is None else plain_rows(rows) for rows in ranges))
+
+    kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
+    parameters = [inspect.Parameter(a.name, kind, default=None) for a in function.arguments]
+    call.__dict__["__signature__"] = inspect.Signature(parameters)
+    call.__name__, call.__annotations__ = function.name, {}
+    wrapped: Any = call
+    for argument in function.arguments:
+        wrapped = xlwings.arg(argument.name, ndim=2, err_to_str=True)(wrapped)
+    return wrapped
+
+
+if sys.platform == "win32":
+    globals().update({name: _for_xlwings(function) for name, function in FUNCTIONS.items()})
+
+
+def press(name: str) -> None:
+    # On macOS the caller's name would have to pass through a shell, so it is not sent.
+    book = xlwings.books.active if sys.platform == "darwin" else xlwings.Book.caller()
+    buttons.press(name, Excel(book))

@@ -1,0 +1,119 @@
+"""An open Excel workbook, through xlwings."""
+
+import subprocess
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from pywoods.errors import Cell
+from pywoods.hosts.excel.drawing import cells_of, draw
+from pywoods.report.sheet import Sheet, Span
+from pywoods.tables.grid import Unreadable
+
+_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
+# Newer errors, such as #SPILL!, arrive as these integers even when xlwings is asked for text.
+_ERROR_CODES = range(-2146826300, -2146826000)
+_CHOOSE_ON_MAC = """
+set text item delimiters to linefeed
+set found to {}
+repeat with chosen in (choose file with multiple selections allowed)
+    set end of found to POSIX path of chosen
+end repeat
+found as text
+"""
+
+
+def _plain(cell: object) -> object:
+    if isinstance(cell, str) and cell in _ERRORS:
+        return Unreadable(f"the error {cell}")
+    return Unreadable("an error") if isinstance(cell, int) and cell in _ERROR_CODES else cell
+
+
+def plain_rows(rows: Sequence[Sequence[object]]) -> list[list[object]]:
+    return [[_plain(cell) for cell in row] for row in rows]
+
+
+class Excel:
+    def __init__(self, book: Any) -> None:
+        self.book, self.app, self.windows = book, book.app, sys.platform == "win32"
+
+    def tab_names(self) -> list[str]:
+        return [tab.name for tab in self.book.sheets]
+
+    def _used(self, tab: str, most_rows: int | None = None) -> Any:
+        last = self.book.sheets[tab].used_range.last_cell
+        rows = min(last.row, most_rows or last.row)
+        return cells_of(self.book.sheets[tab], Span(0, 0, rows, last.column))
+
+    def read(self, tab: str, most_rows: int | None = None) -> list[list[object]]:
+        return plain_rows(self._used(tab, most_rows).options(ndim=2, err_to_str=True).value)
+
+    def protected(self, tabs: Sequence[str]) -> list[str]:
+        existing = self.tab_names()
+        pages = {tab: self.book.sheets[tab].api for tab in tabs if tab in existing}
+        if self.windows:
+            locked = [tab for tab, page in pages.items() if page.ProtectContents]
+            closed = self.book.api.ProtectStructure
+        else:
+            locked = [tab for tab, page in pages.items() if page.protect_contents.get()]
+            closed = self.book.api.protect_structure.get()
+        return [*locked, *["the workbook"] * (bool(closed) and len(pages) < len(tabs))]
+
+    def draw(self, sheet: Sheet) -> None:
+        with self.app.properties(screen_updating=False, calculation="manual"):
+            if sheet.name not in self.tab_names():
+                self.book.sheets.add(sheet.name, after=self.book.sheets[-1])
+            draw(self.book.sheets[sheet.name], sheet, self.windows)
+
+    def go_to(self, cell: Cell) -> None:
+        tab = self.book.sheets[cell.sheet]
+        tab.visible = True
+        tab.activate()
+        cells_of(tab, Span(cell.row, cell.column)).select()
+
+    def status(self, text: str) -> None:
+        self.app.status_bar = f"pywoods: {text}" if text else False
+
+    def tell(self, text: str, error: bool = False) -> None:
+        self.app.alert(text, "pywoods", mode="critical" if error else "info")
+
+    def choose_files(self) -> list[str]:
+        if self.windows:
+            return list(self.app.api.GetOpenFilename(Title="Import counts", MultiSelect=True) or ())
+        script = ["/usr/bin/osascript", "-e", _CHOOSE_ON_MAC]
+        return subprocess.run(script, capture_output=True, encoding="utf-8").stdout.splitlines()
+
+    def open(self, path: str) -> None:
+        self.book = self.app.books.open(path)
+
+    def formulas(self, tab: str) -> list[tuple[int, int, str]]:
+        used = self._used(tab)
+        rows = used.formula2 if self._spills() else used.formula
+        return [
+            (row, column, text)
+            for row, texts in enumerate([[rows]] if isinstance(rows, str) else rows)
+            for column, text in enumerate(texts)
+            if isinstance(text, str) and text.startswith("=")
+        ]
+
+    def _spills(self) -> bool:
+        """Whether this Excel has dynamic arrays, as those since 2021 do."""
+        return not self.windows or self.app.api.Evaluate("ISERROR(SEQUENCE(1))") is False
+
+    def enter_formula(self, cell: Cell, formula: str, span: Span | None = None) -> None:
+        tab = self.book.sheets[cell.sheet]
+        target = cells_of(tab, Span(cell.row, cell.column))
+        if self.windows and target.has_array:
+            whole = target.api.CurrentArray
+            if (whole.Row, whole.Column) == (target.row, target.column):
+                whole.FormulaArray = formula
+        elif not self._spills() and span:
+            cells_of(tab, span).formula_array = formula
+        # Text that only looks like a formula stays text.
+        elif span or target.value != (target.formula2 if self._spills() else target.formula):
+            setattr(target, "formula2" if self._spills() else "formula", formula)
+        if span:
+            self.app.calculate()
+
+    def has_functions(self) -> bool:
+        return self.windows

@@ -1,0 +1,177 @@
+"""The worksheet functions, each declared once for Excel, Calc and the reference."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pywoods import limits
+from pywoods.constraints.program import college_rows
+from pywoods.constraints.published import NAMED_SETS, PAPER
+from pywoods.constraints.sets import ConstraintSet
+from pywoods.controls.totals import scale_to
+from pywoods.errors import InputError, PywoodsError
+from pywoods.fitting.fit import Fit
+from pywoods.fitting.methods import fit_counts
+from pywoods.leslie.matrix import LeslieMatrix
+from pywoods.leslie.projection import Projection
+from pywoods.population.counts import Population
+from pywoods.tables.grid import Grid, text_of
+from pywoods.tables.ranges import (
+    people_in,
+    range_grid,
+    series_in,
+    shape_of,
+    square_in,
+    whole_number,
+)
+from pywoods.tables.records import Cells
+
+Rows = list[list[Any]]
+# Excel shows a longer text as #VALUE!.
+_LONGEST_MESSAGE = 255
+
+
+@dataclass(frozen=True)
+class Argument:
+    name: str
+    help: str
+    optional: bool
+
+
+@dataclass(frozen=True)
+class Function:
+    name: str
+    help: str
+    arguments: tuple[Argument, ...]
+    compute: Callable[..., Any]
+
+    @property
+    def signature(self) -> str:
+        names = (f"[{a.name}]" if a.optional else a.name for a in self.arguments)
+        return f"{self.name}({', '.join(names)})"
+
+    def __call__(self, *ranges: Sequence[Sequence[object]] | None) -> Rows:
+        """A rectangle of values, or one cell that says what is wrong."""
+        grids = {}
+        try:
+            for argument, rows in zip(self.arguments, ranges, strict=False):
+                grid = range_grid(argument.name, rows or [[None]])
+                if any(column.values != [None] for column in grid.columns):
+                    grids[argument.name] = grid
+            for argument in self.arguments:
+                if not argument.optional and argument.name not in grids:
+                    raise InputError(f"{argument.name} is blank. {argument.help}")
+            result = self.compute(**grids)
+        except PywoodsError as error:
+            text = f"pywoods: {error}"
+            return [
+                [text if len(text) <= _LONGEST_MESSAGE else text[: _LONGEST_MESSAGE - 3] + "..."]
+            ]
+        rows = result.tolist() if isinstance(result, np.ndarray) else result
+        width = max(map(len, rows))
+        return [
+            ["" if cell is None or cell != cell else cell for cell in row]
+            + [""] * (width - len(row))
+            for row in rows
+        ]
+
+
+FUNCTIONS: dict[str, Function] = {}
+
+
+def worksheet_function(**helps: str) -> Callable[[Callable[..., Any]], Function]:
+    """Declare a function. Its docstring is its help, and its parameters become VBA names."""
+
+    def declare(compute: Callable[..., Any]) -> Function:
+        parameters = inspect.signature(compute).parameters.values()
+        arguments = tuple(Argument(p.name, helps[p.name], p.default is None) for p in parameters)
+        name = compute.__name__.upper()
+        FUNCTIONS[name] = Function(name, inspect.getdoc(compute) or "", arguments, compute)
+        return FUNCTIONS[name]
+
+    return declare
+
+
+_COUNTS = "36 rows, males 0-4 to 85+ and then females, by three or more dates. Labels are optional."
+_CONSTRAINTS = 'A constraint set by name: "paper" (the default) or "wmfit".'
+_COLLEGE = '"auto" (the default), "on" or "off": whether students leave after ages 20-24.'
+_MATRIX = "A 36x36 matrix, such as WOODFIT gives."
+_BASE = "The 36 counts to start from. Of several dates, the last is used."
+_STEPS = "The number of five-year steps."
+
+
+def _constraints(grid: Grid | None) -> ConstraintSet:
+    return PAPER if grid is None else NAMED_SETS[Cells(grid).choice(0, 0, list(NAMED_SETS))]
+
+
+def _fit(counts: Grid, constraints: Grid | None, college: Grid | None) -> Fit:
+    people = people_in(counts)
+    if len(people.years) < 3:
+        raise InputError(f"{shape_of(counts)}. The fit needs three or more dates: select more.")
+    choice: Any = "auto"
+    if college is not None and text_of(college.cell(0, 0)).casefold() != "auto":
+        choice = "on" if Cells(college).flag(0, 0) else "off"
+    return fit_counts(people, "wood", _constraints(constraints), choice)
+
+
+def _ahead(matrix: LeslieMatrix, base: Population, steps: Grid | None) -> Projection:
+    count = 1 if steps is None else whole_number(steps, 1, limits.STEPS)
+    return matrix.project(base, base.years[-1] + matrix.ages.width * count)
+
+
+def _matrix(grid: Grid) -> LeslieMatrix:
+    square = square_in(grid)
+    if len(square) != 2 * len(PAPER.ages):
+        raise InputError(f"{shape_of(grid)}. Select a 36x36 matrix.")
+    matrix = LeslieMatrix.of(square, PAPER.ages)
+    # The matrix does not say whether it is a college area's, but its survival rates show it.
+    survival, bounds = matrix.survival.reshape(2, -1)[:, :-1], PAPER.survival
+    usual, relaxed = np.clip(survival, bounds.low, bounds.high), college_rows(PAPER.ages)
+    if np.allclose(usual[:, ~relaxed], survival[:, ~relaxed], rtol=0, atol=1e-4):
+        survival[:, relaxed] = usual[:, relaxed]
+    return matrix
+
+
+@worksheet_function(counts=_COUNTS, constraints=_CONSTRAINTS, college=_COLLEGE)
+def woodfit(counts: Grid, constraints: Grid | None = None, college: Grid | None = None) -> Any:
+    """Fits a 36x36 Leslie matrix to counts five years apart, by Wood's method."""
+    return _fit(counts, constraints, college).matrix.to_array()
+
+
+@worksheet_function(matrix=_MATRIX, base=_BASE, steps=_STEPS)
+def woodproject(matrix: Grid, base: Grid, steps: Grid) -> Any:
+    """Projects a population by a matrix: 36 rows, and a column a step. No group goes below zero."""
+    return _ahead(_matrix(matrix), people_in(base), steps).population.vectors[0, 1:].T
+
+
+@worksheet_function(counts=_COUNTS, steps=_STEPS, constraints=_CONSTRAINTS, college=_COLLEGE)
+def woodforecast(
+    counts: Grid, steps: Grid, constraints: Grid | None = None, college: Grid | None = None
+) -> Any:
+    """Fits a matrix to counts and projects from their last date: 36 rows, and a column a step."""
+    fit = _fit(counts, constraints, college)
+    return _ahead(fit.matrix, fit.counts, steps).population.vectors[0, 1:].T
+
+
+@worksheet_function(projection="36 rows, and a column a date.", totals="A total for each date.")
+def woodcontrol(projection: Grid, totals: Grid) -> Any:
+    """Scales each date of a projection to its total, keeping the age-sex shares."""
+    people, wanted = people_in(projection), series_in(totals, "a total", 0)
+    if len(wanted) != len(people.years):
+        raise InputError(
+            f"There are {len(wanted)} totals for {len(people.years)} dates. Give one for each."
+        )
+    if ((people.totals[0] == 0) & (wanted > 0)).any():
+        raise InputError("A date of the projection has no people to scale. Leave it out.")
+    return scale_to(people, wanted[None]).vectors[0].T
+
+
+@worksheet_function(matrix=_MATRIX, base=_BASE, steps=f"{_STEPS} By default one.")
+def woodcomponents(matrix: Grid, base: Grid, steps: Grid | None = None) -> Rows:
+    """Gives surviving births, deaths and net migration under headings, with a row a step."""
+    parts = _ahead(_matrix(matrix), people_in(base), steps).components
+    flows = np.stack([parts.births[0], parts.deaths[0], parts.net_migration[0]], axis=1)
+    return [["Births (surviving)", "Deaths", "Net migration"], *flows.tolist()]

@@ -1,0 +1,42 @@
+"""Checking, on the user's own machine, what cannot be checked without their spreadsheet."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from pywoods.errors import Cell
+from pywoods.files.example import example_study
+from pywoods.hosts.spreadsheet import Spreadsheet
+from pywoods.report.formulas import COUNTS, MATRIX, formulas_sheet
+from pywoods.report.inputs import input_sheets
+from pywoods.report.sheet import Sheet, Span
+from pywoods.study.running import run_study
+from pywoods.tables.numbers import to_number
+
+
+def self_test_sheets() -> list[Sheet]:
+    study = example_study()
+    return [*input_sheets(study), replace(formulas_sheet(study.counts), formulas=[])]
+
+
+def check_workbook(host: Spreadsheet, run_all: Callable[[Spreadsheet], None]) -> dict[str, bool]:
+    """Run the open self-test workbook, and compare its cells with the core's own numbers."""
+    expected = run_study(example_study()).fit.matrix.to_array()
+
+    def agrees(rows: list[list[object]], at: Span) -> bool:
+        cells = [row[at.column : at.column + at.width] for row in rows[at.row : at.row + at.height]]
+        found = np.array([to_number(cell) for row in cells for cell in row])
+        return found.size == expected.size and np.allclose(found, expected.ravel(), atol=1e-9)
+
+    checks = {"the button reaches Python, and a workbook opens": "Formulas" in host.tab_names()}
+    if not all(checks.values()):
+        return checks
+    run_all(host)
+    rows = host.read("Matrix")
+    checks["Run all writes the right matrix"] = agrees(rows, Span(len(rows) - 36, 1, 36, 36))
+    checks["age labels stay text"] = any("5-9" in row for row in host.read("Projection"))
+    if host.has_functions():
+        host.enter_formula(Cell("Formulas", *MATRIX[:2]), f"=WOODFIT({COUNTS.address})", MATRIX)
+        checks["WOODFIT fills 36x36 cells"] = agrees(host.read("Formulas"), MATRIX)
+    return checks

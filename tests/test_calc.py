@@ -1,0 +1,115 @@
+"""The extension in a real LibreOffice."""
+
+import numpy as np
+import openpyxl
+import pytest
+from function_cases import BLOCK, CASES
+from samples import long_rows, put, tab_rows, towns, write_csv
+from test_in_place import rich_workbook
+
+import pywoods
+from benchmarks import libreoffice
+from pywoods.hosts.functions import FUNCTIONS
+
+FORMULA = """
+book, names = load(), []
+for number, rows in enumerate(given["arguments"], 1):
+    book.Sheets.insertNewByName(f"in{number}", number)
+    rows = rows if isinstance(rows, list) else [[rows]]
+    cells = book.Sheets[number].getCellRangeByPosition(0, 0, len(rows[0]) - 1, len(rows) - 1)
+    cells.FormulaArray = [[str(cell) for cell in row] for row in rows]
+    names.append(cells.AbsoluteName)
+out = book.Sheets[0]["A1:AZ250"]
+out.ArrayFormula = f"={given['name']}({';'.join(names)})"
+result = [kept for row in out.DataArray if (kept := [cell for cell in row if cell is not None])]
+book.close(True)
+"""
+
+
+@pytest.fixture(scope="module")
+def calc(require, tmp_path_factory):
+    require(libreoffice.available(), libreoffice.ABSENT)
+    with libreoffice.calc(tmp_path_factory.mktemp("Zo\u00eb B")) as run:
+        yield run
+
+
+def test_woodfit_on_a_real_county_equals_the_core(calc, washington):
+    counts = washington.area("53075").between(1980, 2000)
+    rows = calc(FORMULA, name="WOODFIT", arguments=[counts.vectors[0].T.tolist()])
+    np.testing.assert_array_equal(rows, pywoods.fit(counts).matrix.to_array())
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_each_function_agrees_with_the_core(calc, name):
+    arguments, check = CASES[name]()
+    check(calc(FORMULA, name=name, arguments=arguments))
+
+
+def test_a_blank_or_an_error_never_gives_a_matrix(calc):
+    rows = [list(row) for row in BLOCK]
+    rows[3][1] = ""
+    assert "row 4, column 2 is blank" in calc(FORMULA, name="WOODFIT", arguments=[rows])[0][0]
+    rows[3][1] = "=1/0"
+    assert calc(FORMULA, name="WOODFIT", arguments=[rows]) == []
+
+
+RUN_ALL = """
+book = load(given["path"])
+press("run_all")
+press("run_all")
+save(book, given["saved"])
+result = book.CurrentController.Selection.AbsoluteName
+book.close(True)
+"""
+
+
+def test_run_all_fills_the_template_as_a_batch_run_does(calc, cli, tmp_path):
+    cli("new", "book.xlsx", "--from", write_csv("in.csv", long_rows(towns(["=1+1", "002"]))))
+    cli("run", "book.xlsx", "-o", "batch.xlsx")
+    calc(RUN_ALL, path=str(tmp_path / "book.xlsx"), saved=str(tmp_path / "saved.xlsx"))
+    for tab in ("Matrix", "Projection", "Components"):
+        found, expected = (
+            [cell for row in tab_rows(name, tab) for cell in row if cell is not None]
+            for name in ("saved.xlsx", "batch.xlsx")
+        )
+        assert found == pytest.approx(expected)
+    saved = openpyxl.load_workbook("saved.xlsx")
+    assert len(saved["Charts"]._charts) == len(
+        openpyxl.load_workbook("batch.xlsx")["Charts"]._charts
+    )
+    cli("run", "saved.xlsx", "--in-place")
+    assert openpyxl.load_workbook("saved.xlsx").sheetnames == saved.sheetnames
+
+
+def test_bad_input_takes_the_user_to_its_cell(calc, cli, tmp_path):
+    cli("new", "book.xlsx", "--from", write_csv("in.csv", long_rows(towns())))
+    put("book.xlsx", "Survival", "5-9", "n/a")
+    selected = calc(RUN_ALL, path=str(tmp_path / "book.xlsx"), saved=str(tmp_path / "saved.xlsx"))
+    assert selected == "$Survival.$B$6"
+    assert "Matrix" not in openpyxl.load_workbook("saved.xlsx").sheetnames
+
+
+def test_relink_brings_the_formulas_template_to_life(calc, cli, tmp_path):
+    cli("new", "book.xlsx", "--template", "formulas")
+    script = 'book = load(given["path"]); press("relink"); save(book, given["path"] + ".xlsx")\n'
+    script += 'book.close(True); book = load(given["path"] + ".xlsx"); press("relink")\n'
+    script += 'result = book.Sheets[0]["B44:AK79"].DataArray; book.close(True)'
+    expected = pywoods.run(pywoods.example()).fit.matrix.to_array()
+    np.testing.assert_allclose(
+        np.array(calc(script, path=str(tmp_path / "book.xlsx")), float), expected
+    )
+
+
+def test_the_self_test_runs(calc):
+    script = 'first = load(); press("self_test"); book = desktop.CurrentComponent\n'
+    script += 'result = book.Sheets["Formulas"]["B45"].Value; book.close(True); first.close(True)'
+    assert calc(script) == pywoods.run(pywoods.example()).fit.matrix.to_array()[1, 0]
+
+
+def test_a_workbook_filled_in_place_opens_with_both_sets_of_charts(calc, cli, tmp_path):
+    cli("run", rich_workbook("mine.xlsm"), "--in-place")
+    script = 'book = load(given["path"]); tabs = book.Sheets\n'
+    script += (
+        'result = [tabs[n].Charts.Count for n in ("Matrix", "Charts (pywoods)")]; book.close(True)'
+    )
+    assert calc(script, path=str(tmp_path / "mine.xlsm")) == [1, 4]
