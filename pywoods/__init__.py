@@ -9,11 +9,29 @@ from pywoods.constraints.sets import ConstraintSet
 from pywoods.controls.totals import Totals
 from pywoods.errors import ConstraintError, InputError, Message, OutputError, PywoodsError
 from pywoods.fitting.fit import Fit
-from pywoods.hosts.python import control, example, fit, read_population, read_study, run, write
+from pywoods.hosts.python import (
+    age_ranges,
+    control,
+    example,
+    fit,
+    read_life_table,
+    read_population,
+    read_study,
+    run,
+    sya,
+    unabridge,
+    us_life_table,
+    write,
+)
 from pywoods.leslie.matrix import LeslieMatrix
 from pywoods.leslie.projection import Projection
+from pywoods.mortality.life_table import LifeTable
+from pywoods.mortality.models import brass, gompertz, log_quadratic
+from pywoods.mortality.standard import LifeTables
 from pywoods.population.ages import Ages
 from pywoods.population.counts import Population
+from pywoods.single_years.inputs import SingleAges
+from pywoods.single_years.unabridging import Unabridging
 from pywoods.study.inputs import Study
 from pywoods.study.results import Results
 from pywoods.study.settings import Settings
@@ -26,6 +44,8 @@ __all__ = [
     "Fit",
     "InputError",
     "LeslieMatrix",
+    "LifeTable",
+    "LifeTables",
     "Message",
     "OutputError",
     "Population",
@@ -33,14 +53,24 @@ __all__ = [
     "PywoodsError",
     "Results",
     "Settings",
+    "SingleAges",
     "Study",
     "Totals",
+    "Unabridging",
     "__version__",
+    "age_ranges",
+    "brass",
     "control",
     "example",
     "fit",
+    "gompertz",
+    "log_quadratic",
+    "read_life_table",
     "read_population",
     "read_study",
     "run",
+    "sya",
+    "unabridge",
+    "us_life_table",
     "write",
 ]

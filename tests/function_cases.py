@@ -39,3 +39,32 @@ CASES = {
     ),
     "WOODCOMPONENTS": _components,
 }
+
+
+def _sya():
+    base = pywoods.unabridge(COUNTS.at(2010))
+    tables = tuple(pywoods.us_life_table(2017, sex) for sex in ("male", "female"))
+    expected = pywoods.sya(AHEAD, base, life_table=tables).vectors[0].T
+    return [base.values[0, 0].T.tolist(), FORECAST.tolist()], equals(expected)
+
+
+def _unabridge():
+    singles = pywoods.unabridge(
+        {"0-4": 100, "5-9": -200, "10+": 50}, pywoods.Unabridging(signed=True)
+    )
+    arguments = [[[100.0], [-200.0], [50.0]], [[0.0], [5.0], [10.0]], "signed"]
+    return arguments, equals(np.array([list(singles.values())]).T, left=1)
+
+
+def _life_table():
+    table = pywoods.LifeTable.from_deaths([0, 1, 5], [9, 3, 400], [900, 4000, 30_000], "male")
+    arguments = [
+        [[0.0, 1.0, 5.0]],
+        [[9.0, 900.0], [3.0, 4000.0], [400.0, 30_000.0]],
+        "rates",
+        "male",
+    ]
+    return arguments, equals(table.to_frame().to_numpy(), top=1)
+
+
+CASES |= {"WOODSYA": _sya, "WOODUNABRIDGE": _unabridge, "WOODLIFETABLE": _life_table}

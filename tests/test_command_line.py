@@ -19,7 +19,7 @@ def test_demo_fills_every_tab(cli):
     tabs = {"Summary", "Matrix", "Projection", "Controlled", "Components", "Charts", "Log"}
     assert tabs <= set(book.sheetnames)
     assert len(book["Charts"]._charts) >= 4
-    total = next(row for row in tab_rows("pywoods-demo.xlsx", "Controlled") if row[1] == "Both")
+    total = next(row for row in tab_rows("pywoods-demo.xlsx", "SYA") if row[1] == "Both")
     assert total[-1] == pytest.approx(6_260_000)
 
 

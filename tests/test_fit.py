@@ -9,8 +9,8 @@ from scipy.optimize import nnls
 
 import pywoods
 from benchmarks import textbook
+from pywoods import quadratic
 from pywoods.constraints.published import PAPER
-from pywoods.fitting import quadratic
 
 
 def squared_error(matrix, counts):

@@ -10,12 +10,13 @@ from pywoods.errors import Message
 from pywoods.files.replacing import refuse_inputs, replacing
 from pywoods.population.ages import SEX_CODES, Floats
 from pywoods.population.counts import Population
+from pywoods.single_years.annual import age_range, range_totals
 from pywoods.study.results import Results
 from pywoods.work import QUIET, Work
 
 _NUMBERS_IN_PIECE = 100_000
 # What a run may write. One that it does not write is removed, so that none is stale.
-_OPTIONAL_FILES = ("controlled.csv",)
+_OPTIONAL_FILES = ("controlled.csv", "sya.csv", "age_ranges.csv")
 
 
 def quoted(text: str) -> str:
@@ -94,6 +95,19 @@ def messages_file(messages: Sequence[Message], names: Mapping[str, str]) -> CsvF
     return CsvFile("area,level,message" + ",name" * bool(names), lines=lines())
 
 
+def single_year_files(people: Population, ranges: Sequence[str]) -> dict[str, CsvFile]:
+    files = {"sya.csv": people_file(people)}
+    if ranges:
+        # Two numbers, since a spreadsheet would open "5-17" as a date.
+        bounds = [
+            f"{first},{'' if last is None else last}" for first, last in map(age_range, ranges)
+        ]
+        keys = [f"{year},{ages}" for year in people.years for ages in bounds]
+        header = "area,year,first_age,last_age,population"
+        files["age_ranges.csv"] = area_file(header, people, keys, range_totals(people, ranges))
+    return files
+
+
 def result_files(results: Results) -> dict[str, CsvFile]:
     people, parts = results.projection.population, results.projection.components
     rows, columns, cells = results.fit.matrix.cells()
@@ -109,6 +123,8 @@ def result_files(results: Results) -> dict[str, CsvFile]:
     }
     if results.controlled:
         files["controlled.csv"] = people_file(results.controlled)
+    if results.single_years:
+        files |= single_year_files(results.single_years, results.study.settings.age_ranges)
     return files
 
 
@@ -129,9 +145,13 @@ def write_files(
 
 
 def write_folder(
-    files: Mapping[str, CsvFile], folder: Path, inputs: Sequence[Path] = (), work: Work = QUIET
+    files: Mapping[str, CsvFile],
+    folder: Path,
+    inputs: Sequence[Path] = (),
+    work: Work = QUIET,
+    replaces_run: bool = True,
 ) -> None:
-    stale = [folder / name for name in _OPTIONAL_FILES if name not in files]
+    stale = [folder / name for name in _OPTIONAL_FILES if replaces_run and name not in files]
     stale = [path for path in stale if _is_ours(path) and not any(map(path.samefile, inputs))]
     write_files({folder / name: file for name, file in files.items()}, inputs, work, stale)
 

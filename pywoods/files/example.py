@@ -20,7 +20,9 @@ def example_study() -> Study:
     note = "An illustration, not an official projection: the growth of 2003-2013, continued."
     return Study(
         replace(counts, messages=()),
-        Settings(train_from=1993, train_to=2013, to=2043),
+        Settings(
+            train_from=1993, train_to=2013, to=2043, single_years=True, age_ranges=("6-15", "67+")
+        ),
         totals=Totals({counts.areas[0]: line}, note=note),
         source=CREDIT,
     )

@@ -9,13 +9,17 @@ from pywoods.constraints.sets import ConstraintSet
 from pywoods.controls.totals import Totals
 from pywoods.errors import InputError, listing, suggestion
 from pywoods.files.reading import open_grids
+from pywoods.mortality.standard import LifeTables
 from pywoods.population.counts import Population
 from pywoods.population.joining import join
+from pywoods.single_years.inputs import SingleAges
 from pywoods.study.inputs import Study
 from pywoods.tables.constraints import read_constraints
+from pywoods.tables.life_tables import read_life_tables
 from pywoods.tables.options import ReadOptions
+from pywoods.tables.single_ages import BIRTHS, ESTIMATES
 from pywoods.tables.tabs import find_tabs
-from pywoods.tables.totals import read_totals
+from pywoods.tables.totals import read_by_year, read_totals
 from pywoods.tables.workbook import counts_in, study_in
 
 
@@ -61,3 +65,24 @@ def load_constraints(source: str | Path) -> ConstraintSet:
     if not tabs:
         raise InputError(f"{source} has no constraint tabs. Make them with `pywoods new`.")
     return read_constraints(tabs, [])
+
+
+def load_life_tables(path: Path) -> LifeTables:
+    grid = max(open_grids(path), key=lambda grid: grid.height)
+    if (tables := read_life_tables(grid)) is None:
+        raise InputError(f"{path} has headings but no life table. Enter it below them.")
+    return tables
+
+
+def load_single_ages(
+    base: Path | None = None,
+    life_table: Path | None = None,
+    births: Path | None = None,
+    estimates: Path | None = None,
+) -> SingleAges:
+    return SingleAges(
+        load_counts([base], ReadOptions()) if base else None,
+        load_life_tables(life_table) if life_table else None,
+        read_by_year(open_grids(births)[0], "births", BIRTHS)[0] if births else {},
+        read_by_year(open_grids(estimates)[0], "estimate", ESTIMATES)[0] if estimates else {},
+    )

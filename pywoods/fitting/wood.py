@@ -5,10 +5,10 @@ from typing import Literal
 
 import numpy as np
 
+from pywoods import quadratic
 from pywoods.constraints.program import Program, build_program, college_rows
 from pywoods.constraints.sets import ConstraintSet
 from pywoods.errors import ConstraintError, InputError, Message, PywoodsError, listing
-from pywoods.fitting import quadratic
 from pywoods.fitting.closed_form import solve_separable
 from pywoods.fitting.fit import Fit, Solved
 from pywoods.fitting.objective import Objective

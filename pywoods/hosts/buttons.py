@@ -2,10 +2,11 @@
 
 import platform
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from pywoods.errors import Cell, InputError, PywoodsError, counted, listing
 from pywoods.files.example import example_study
@@ -96,13 +97,16 @@ def _import_counts(host: Spreadsheet) -> None:
     host.tell("\n\n".join([*(m.text for m in study.counts.messages), *problems][:6]))
 
 
-def _run(host: Spreadsheet) -> Results:
+def _run(host: Spreadsheet, **settings: Any) -> Results:
     host.status("Reading the workbook")
     grids = input_grids(host)
     if not any(grid.height > 1 for grid in grids):
         raise InputError("No workbook with counts is open. Press New workbook or Import counts.")
     study = study_in(grids, counts_in(grids, ReadOptions()))
-    return run_study(study, Work(lambda stage, done: host.status(f"{stage}: {done:.0%}")))
+    work = Work(lambda stage, done: host.status(f"{stage}: {done:.0%}"))
+    results = run_study(replace(study, settings=replace(study.settings, **settings)), work)
+    # The tabs bear the digest of the workbook's own inputs, whichever button wrote them.
+    return replace(results, study=study)
 
 
 def _report_failures(host: Spreadsheet, results: Results) -> None:
@@ -121,9 +125,9 @@ def _check_inputs(host: Spreadsheet) -> None:
     host.tell("\n\n".join(["The inputs can be used.", *lines[:5], *more]))
 
 
-def _fill(tabs: Sequence[str], host: Spreadsheet, needs: str = "") -> None:
+def _fill(tabs: Sequence[str], host: Spreadsheet, needs: str = "", **settings: Any) -> None:
     """Run the study and write some of its tabs. `needs` says why the first may be empty."""
-    results = _run(host)
+    results = _run(host, **settings)
     sheets = {name: OUTPUT_TABS[name](results) for name in dict.fromkeys([*tabs, "Log"])}
     if sheets[tabs[0]] is None:
         raise InputError(needs)
@@ -209,6 +213,13 @@ BUTTONS = {
         "AutoSum",
         "Scale the projection to the Totals tab.",
         partial(_fill, ["Controlled"], needs="There are no totals. Enter some on the Totals tab."),
+    ),
+    "single_years": Button(
+        "Forecast",
+        "Single years",
+        "DateAndTimeInsert",
+        "Give every age in every year, and the age ranges that are named on Start.",
+        partial(_fill, ["SYA", "Age ranges"], single_years=True),
     ),
     "charts": Button(
         "Evaluate",

@@ -1,8 +1,9 @@
 """The functions that `import pywoods` gives."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
+from typing import Any, overload
 
 import pandas as pd
 
@@ -10,21 +11,30 @@ from pywoods.constraints.sets import ConstraintSet
 from pywoods.controls.totals import Totals, control_to_totals
 from pywoods.errors import InputError
 from pywoods.files.example import example_study
-from pywoods.files.loading import load_constraints, load_study, load_totals
+from pywoods.files.loading import load_constraints, load_life_tables, load_study, load_totals
 from pywoods.files.reading import open_grids
 from pywoods.files.saving import save_results
 from pywoods.fitting.fit import Fit
 from pywoods.fitting.methods import fit_counts
 from pywoods.fitting.wood import CollegeChoice
+from pywoods.hosts.workers import workers
 from pywoods.leslie.projection import Projection
+from pywoods.mortality.life_table import LifeTable
+from pywoods.mortality.standard import US_YEARS, LifeTables, Pair, us_tables
+from pywoods.population.ages import SEX_NAMES
 from pywoods.population.counts import Population
 from pywoods.population.joining import join
+from pywoods.single_years.annual import annual_projection, range_totals
+from pywoods.single_years.inputs import ByArea, SingleAges
+from pywoods.single_years.unabridging import Unabridging, split_bands, unabridge_population
 from pywoods.study.inputs import Study
 from pywoods.study.results import Results
 from pywoods.study.running import run_study
 from pywoods.tables.grid import Grid
 from pywoods.tables.options import ReadOptions
+from pywoods.tables.ranges import bands_in, range_grid
 from pywoods.tables.workbook import counts_in
+from pywoods.work import Work
 
 File = str | os.PathLike[str]
 
@@ -90,6 +100,69 @@ def control(
     return control_to_totals(people.checked(), totals, people)
 
 
+def read_life_table(file: File) -> LifeTables:
+    """Read male and female life tables, for one year or many."""
+    return load_life_tables(Path(file))
+
+
+def us_life_table(year: int, sex: str) -> LifeTable:
+    """The latest shipped US table that is not after a year: 1900, 1910 ... 2010, or 2017."""
+    if sex not in SEX_NAMES:
+        raise InputError(f'The sex cannot be "{sex}". Choose male or female.')
+    return us_tables().at(year)[SEX_NAMES.index(sex)]
+
+
+def _life_tables(given: LifeTables | Pair | None) -> LifeTables | None:
+    return LifeTables({0: given}) if isinstance(given, tuple) else given
+
+
+def sya(
+    projection: Projection | Population,
+    base: Population | None = None,
+    *,
+    life_table: LifeTables | Pair | None = None,
+    births: ByArea | None = None,
+    estimates: ByArea | None = None,
+    college: bool | Collection[str] = False,
+    smooth: bool = False,
+) -> Population:
+    """Every age in every year from a five-year projection, by the Wisconsin method.
+
+    `life_table` may be a male and a female table. `births` and `estimates` are by area and year.
+    `college` turns the college adjustment on, for all areas or for those named.
+    """
+    people = projection.population if isinstance(projection, Projection) else projection
+    inputs = SingleAges(base, _life_tables(life_table), births or {}, estimates or {})
+    adjusted = people.areas * college if isinstance(college, bool) else people.area(*college).areas
+    return annual_projection(people, inputs, adjusted, smooth)
+
+
+@overload
+def unabridge(
+    counts: Population, how: Unabridging | None = None, life_table: LifeTables | Pair | None = None
+) -> Population: ...
+@overload
+def unabridge(
+    counts: Mapping[str, float], how: Unabridging | None = None, life_table: LifeTable | None = None
+) -> dict[str, float]: ...
+def unabridge(counts: Any, how: Unabridging | None = None, life_table: Any = None) -> Any:
+    """Split age groups into single ages: a population, or one series such as {"0-4": 310, ...}."""
+    if isinstance(counts, Population):
+        return unabridge_population(counts, how or Unabridging(), _life_tables(life_table))
+    bands = dict(
+        zip(bands_in(range_grid("The age groups", [list(counts)])), counts.values(), strict=True)
+    )
+    return split_bands(
+        bands, how or Unabridging(), life_table or us_life_table(US_YEARS[-1], "female")
+    )
+
+
+def age_ranges(people: Population, *ranges: str) -> pd.DataFrame:
+    """People of both sexes by area and year, with a column for each range, such as "5-17"."""
+    index = pd.MultiIndex.from_product([people.areas, people.years], names=["area", "year"])
+    return pd.DataFrame(range_totals(people, ranges).reshape(len(index), -1), index, list(ranges))
+
+
 def read_study(*files: File) -> Study:
     """Read a pywoods workbook, or tables of counts, as `pywoods run` does."""
     return load_study([Path(file) for file in files], ReadOptions())
@@ -100,9 +173,10 @@ def example() -> Study:
     return example_study()
 
 
-def run(study: Study) -> Results:
-    """Run a study, as the Run all button does."""
-    return run_study(study)
+def run(study: Study, *, jobs: int = 1, scheduler: str | None = None) -> Results:
+    """Run a study, as the Run all button does: here, in several processes, or on a Dask cluster."""
+    with workers(jobs, scheduler) as spread:
+        return run_study(study, Work(spread=spread))
 
 
 def write(results: Results, path: File) -> None:

@@ -87,11 +87,13 @@ def pyramid(sheet: Sheet, people: Population, area: str, year: int, corner: Span
     )
 
 
-def chart_sheet(name: str, title: str, digest: str, largest: float) -> tuple[Sheet, int]:
+def chart_sheet(
+    name: str, title: str, digest: str, largest: float, least: int = 0
+) -> tuple[Sheet, int]:
     """A tab two charts wide, and the column at which the second starts."""
     width = max(number_width(largest), 14.5)
     columns = ceil(72 / width)
-    return output_sheet(name, title, digest, [width] * (2 * columns)), columns
+    return output_sheet(name, title, digest, [width] * max(2 * columns, least)), columns
 
 
 def charts_sheet(results: Results) -> Sheet:

@@ -2,7 +2,20 @@
 
 from collections.abc import Sequence
 
-from pywoods.report.sheet import GREY, REMARK, TITLE, TYPED, WRAPPED, Sheet, Span, Style, Value
+from pywoods.report.people import overflows
+from pywoods.report.sheet import (
+    GREY,
+    HEADING,
+    REMARK,
+    SECTION,
+    TITLE,
+    TYPED,
+    WRAPPED,
+    Sheet,
+    Span,
+    Style,
+    Value,
+)
 from pywoods.tables.tabs import INPUT_TITLES, OUTPUT_MARK
 from pywoods.version import __version__
 
@@ -35,3 +48,27 @@ def add_entry(
     # A typed-in list may have 255 characters, with commas between its items.
     if choices and len(",".join(choices)) < 255 and not any(set(c) & set(',"') for c in choices):
         sheet.drop_downs.append((Span(row, 1), choices))
+
+
+Block = tuple[Sequence[Value], Sequence[list[Value]], Sequence[Style]]
+
+
+def add_blocks(
+    sheet: Sheet, titles: Sequence[str], blocks: Sequence[Block], least_rows: int
+) -> None:
+    """Tables to type in, side by side with a blank column between, each under its title."""
+    height = max(least_rows, *(len(rows) for _, rows, _ in blocks))
+    if overflows(sheet, height, len(sheet.widths)):
+        return
+    sheet.add()
+    top, left = len(sheet.rows), 0
+    sheet.rows += [[] for _ in range(height + 2)]
+    for title, (headings, rows, styles) in zip(titles, blocks, strict=True):
+        for row, values in enumerate([[title], headings, *rows], top):
+            sheet.rows[row] += [*[None] * (left - len(sheet.rows[row])), *values]
+        sheet.styles.append((Span(top, left), SECTION))
+        for column, style in enumerate(styles, left):
+            sheet.styles.append((Span(top + 1, column), HEADING | Style(align=style.align)))
+            sheet.styles.append((Span(top + 2, column, height), style | TYPED))
+        left += len(headings) + 1
+    sheet.frozen = top + 2, 0

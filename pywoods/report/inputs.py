@@ -20,6 +20,7 @@ from pywoods.report.sheet import (
     Value,
     width_for,
 )
+from pywoods.report.single_years import single_ages_sheet
 from pywoods.study.inputs import Study
 from pywoods.study.settings import SETTINGS, Setting, shown_value
 from pywoods.tables.tabs import FORMAT_LABEL, FORMAT_VERSION, SOURCE_LABEL
@@ -45,6 +46,7 @@ def input_sheets(study: Study) -> list[Sheet]:
         population_sheet(study.counts),
         totals_sheet(study.totals, study.counts),
         *constraint_sheets(study.constraints),
+        single_ages_sheet(study.single_ages),
     ]
 
 
@@ -73,6 +75,8 @@ def _choices(setting: Setting, study: Study) -> list[str]:
     years = study.counts.years
     if setting.field == "area_shown":
         return list(study.counts.areas)
+    if setting.kind == "flag":
+        return ["yes", "no"]
     if setting.field == "to":
         return [str(years[-1] + ahead) for ahead in range(5, 55, 5)]
     return [str(year) for year in years] if setting.kind == "year" else list(setting.choices)

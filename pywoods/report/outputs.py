@@ -9,6 +9,7 @@ from pywoods.report.frames import output_sheet
 from pywoods.report.log import log_sheet
 from pywoods.report.matrix import matrix_sheet
 from pywoods.report.sheet import Sheet
+from pywoods.report.single_years import age_ranges_sheet, sya_sheet
 from pywoods.report.summary import summary_sheet
 from pywoods.study.results import Results
 from pywoods.tables.tabs import free_name
@@ -17,8 +18,15 @@ from pywoods.tables.tabs import free_name
 OUTPUT_TABS: dict[str, Callable[[Results], Sheet | None]] = {
     "Summary": summary_sheet,
     "Charts": charts_sheet,
+    "Age ranges": lambda results: age_ranges_sheet(
+        results.single_years,
+        results.study.settings.age_ranges,
+        results.area_shown,
+        results.study.digest,
+    ),
     "Projection": projection_sheet,
     "Controlled": controlled_sheet,
+    "SYA": lambda results: sya_sheet(results.single_years, results.study.digest),
     "Components": components_sheet,
     "Matrix": matrix_sheet,
     "Log": log_sheet,

@@ -28,6 +28,7 @@ class Style:
 
 
 NAVY, RED, GREY, BLUE, GREEN, AMBER = "1F3864", "C00000", "7F7F7F", "2E75B6", "548235", "BF8F00"
+PALETTE = (BLUE, RED, GREEN, AMBER, "7030A0", NAVY, GREY, "ED7D31")
 TAB_COLOURS = {"input": "FFC000", "output": BLUE}
 TITLE = Style(bold=True, size=15, colour=NAVY)
 SECTION = Style(bold=True, size=12, colour=NAVY)

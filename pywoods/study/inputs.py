@@ -12,6 +12,7 @@ from pywoods.constraints.sets import ConstraintSet
 from pywoods.controls.totals import Totals
 from pywoods.errors import Message
 from pywoods.population.counts import Population
+from pywoods.single_years.inputs import SingleAges
 from pywoods.study.settings import Settings
 
 
@@ -23,6 +24,7 @@ class Study:
     settings: Settings = field(default_factory=Settings)
     constraints: ConstraintSet = PAPER
     totals: Totals = field(default_factory=Totals)
+    single_ages: SingleAges = field(default_factory=SingleAges)
     source: str = ""
     messages: tuple[Message, ...] = ()
 

@@ -21,6 +21,7 @@ class Results:
     area_shown: str
     messages: tuple[Message, ...]
     failures: Mapping[str, PywoodsError]
+    single_years: Population | None = None
 
     def __repr__(self) -> str:
         return f"<Results: {self.forecast!r}>"

@@ -1,13 +1,18 @@
 """From a study to its results. Every door comes through here."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pywoods.controls.totals import control_to_totals
 from pywoods.errors import InputError, Message
 from pywoods.fitting.methods import fit_counts
 from pywoods.fitting.wood import CollegeChoice
+from pywoods.population.ages import Ages
 from pywoods.population.counts import Population
 from pywoods.population.history import choose_jump_off
+from pywoods.single_years.annual import annual_projection, range_totals
+from pywoods.single_years.inputs import ByArea, by_position
 from pywoods.study.inputs import Study
 from pywoods.study.results import Results
 from pywoods.study.settings import Settings
@@ -45,15 +50,48 @@ def run_study(study: Study, work: Work = QUIET) -> Results:
     messages += [Message(area, "error", str(error)) for area, error in failures.items()]
     fit = fit.take(kept)
     shown = _area_shown(study, fit.counts, messages)
+    projection, controlled = projection.take(kept), controlled and controlled.take(kept)
+    single_years = None
+    if settings.single_years or settings.age_ranges:
+        work.progress("Single years", 0.0)
+        single_years = _single_years(study, controlled or projection.population)
+        messages += single_years.messages
     return Results(
         study,
         fit,
-        projection.take(kept),
-        controlled and controlled.take(kept),
+        projection,
+        controlled,
         shown,
         tuple(m for m in dict.fromkeys(messages) if not m.area or m.area in wanted.position),
         failures,
+        single_years,
     )
+
+
+def _single_years(study: Study, forecast: Population) -> Population:
+    settings, inputs, counts = study.settings, study.single_ages, study.counts
+    if forecast.ages.width == 1:
+        people = replace(forecast, messages=())
+    else:
+        if inputs.base is None and counts.ages == Ages.regular(1, counts.ages.open_age):
+            base = counts.area(*forecast.areas).at(forecast.years[0])
+            inputs = replace(inputs, base=base)
+        inputs = replace(
+            inputs,
+            births=_for_areas(inputs.births, counts, forecast, "births"),
+            estimates=_for_areas(inputs.estimates, counts, forecast, "estimates"),
+        )
+        college = counts.area(*settings.college_adjustment).areas
+        people = annual_projection(forecast, inputs, college, settings.smooth_years)
+    if settings.age_ranges:
+        range_totals(people.take([0]), settings.age_ranges)
+    return people
+
+
+def _for_areas(given: ByArea, counts: Population, forecast: Population, what: str) -> ByArea:
+    """Leave out the series of areas that are in the counts but not in this run."""
+    found = {counts.areas[i]: series for i, series in by_position(given, counts, what).items()}
+    return {area: series for area, series in found.items() if area in forecast.position}
 
 
 def _areas_interact(study: Study) -> bool:

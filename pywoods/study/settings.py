@@ -5,6 +5,7 @@ from typing import Literal
 
 from pywoods.errors import InputError, suggestion
 from pywoods.fitting.methods import METHODS
+from pywoods.single_years.annual import age_range
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +24,10 @@ class Settings:
     college: Literal["auto", "on", "off"] = "auto"
     college_on: tuple[str, ...] = ()
     college_off: tuple[str, ...] = ()
+    single_years: bool = False
+    age_ranges: tuple[str, ...] = ()
+    college_adjustment: tuple[str, ...] = ()
+    smooth_years: bool = False
 
     def __post_init__(self) -> None:
         for setting in SETTINGS:
@@ -32,6 +37,8 @@ class Settings:
                 raise InputError(f'{setting.label} cannot be "{value}". {hint}')
             if setting.kind == "list" and isinstance(value, str):
                 object.__setattr__(self, setting.field, (value,))
+        for text in self.age_ranges:
+            age_range(text)
 
 
 @dataclass(frozen=True)
@@ -70,6 +77,20 @@ SETTINGS = (
     ),
     Setting("to", "Forecast to", "year", "Blank: twenty years past the jump-off.", basic=True),
     Setting("method", "Method", "choice", "wood is the published method.", METHODS, basic=True),
+    Setting(
+        "age_ranges",
+        "Age ranges",
+        "list",
+        "Ages to give for every year, with a chart. For example: 5-17; 65+",
+        basic=True,
+    ),
+    Setting(
+        "single_years",
+        "Single years",
+        "flag",
+        "Every age in every year, on the SYA tab.",
+        basic=True,
+    ),
     Setting("areas", "Only these areas", "list", "Codes or names, with ; between. Blank: all."),
     Setting(
         "college",
@@ -80,6 +101,15 @@ SETTINGS = (
     ),
     Setting("college_on", "College rule on for", "list", "Areas, with ; between."),
     Setting("college_off", "College rule off for", "list", "Areas, with ; between."),
+    Setting(
+        "college_adjustment",
+        "College adjustment for",
+        "list",
+        "Single years only: areas that import students and lose graduates, with ; between.",
+    ),
+    Setting(
+        "smooth_years", "Smooth annual change", "flag", "Single years only: no kink between steps."
+    ),
 )
 
 

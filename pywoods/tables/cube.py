@@ -124,7 +124,7 @@ def gather(body: Body) -> Cube:
         repeated = _repeats(
             mask, flat.astype(np.int64) * len(places.categories.values) + categories
         )
-        bad = ~(counts >= 0) | repeated
+        bad = ~(counts >= (-np.inf if body.options.signed else 0)) | repeated
         np.add.at(values, flat, np.where(bad, np.nan, counts))
         np.add.at(given, flat, np.uint16(1))
         # The first fault of an area and year is all that its message needs.

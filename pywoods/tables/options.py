@@ -11,7 +11,7 @@ class ReadOptions:
     `columns` maps a heading to its role: area, name, parent, year, sex, age, value or ignore.
     `split` keeps further categories, such as race, as separate series instead of summing them.
     `vintage` names a Census Bureau series whose years are codes, and `male_code` is the value
-    that stands for males in a coded sex column.
+    that stands for males in a coded sex column. `signed` allows negative values.
     """
 
     year: int | None = None
@@ -21,3 +21,4 @@ class ReadOptions:
     vintage: str | None = None
     decimal: str | None = None
     male_code: str | None = None
+    signed: bool = False

@@ -10,10 +10,11 @@ from pywoods.errors import InputError, listing
 from pywoods.population.ages import FIVE_YEAR_AGES, Floats
 from pywoods.population.counts import Population
 from pywoods.tables.grid import Grid
-from pywoods.tables.labels import as_age, facets_of
+from pywoods.tables.labels import OPEN, as_age, facets_of
 from pywoods.tables.numbers import is_number
 from pywoods.tables.population import read_grid
 from pywoods.tables.records import Cells
+from pywoods.tables.tiling import close_bands
 
 _GROUPS = FIVE_YEAR_AGES.group_labels
 # A range without years still needs some, five apart. They never reach the user.
@@ -37,6 +38,16 @@ def series_in(grid: Grid, what: str, low: float = -inf) -> Floats:
     if min(grid.height, len(grid.columns)) != 1:
         raise InputError(f"{shape_of(grid)}. Select a single row or column.")
     return numbers_in(grid, what, low).ravel()
+
+
+def bands_in(grid: Grid) -> list[tuple[int, int | None]]:
+    """The first and last age of each label in a row or column. Lower bounds end in an open
+    group."""
+    if min(grid.height, len(grid.columns)) != 1:
+        raise InputError(f"{shape_of(grid)}. Select a single row or column.")
+    cells = Cells(grid)
+    bands = [cells.age(row, c) for row in range(grid.height) for c in range(len(grid.columns))]
+    return [(first, None if last == OPEN else last) for first, last in close_bands(bands)]
 
 
 def shape_of(grid: Grid) -> str:

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from math import inf, isnan
 
 from pywoods.errors import InputError, listing, suggestion
-from pywoods.tables.grid import Grid, text_of
+from pywoods.tables.grid import Column, Grid, text_of
 from pywoods.tables.labels import Band, as_age, facets_of, words_of
 from pywoods.tables.numbers import decimal_mark, is_number, to_number
 
@@ -132,3 +133,22 @@ def find_entries(grid: Grid, labels: Iterable[str]) -> dict[str, tuple[int, int]
                 found[label] = number, column + 1
                 break
     return found
+
+
+def side_by_side(grid: Grid, titles: Sequence[str]) -> list[Grid]:
+    """A grid for each of the tables that stand beside each other, under a row of titles.
+
+    The other cells are blanked, not cut, so that every cell keeps its address.
+    """
+    row, columns = find_headings(grid, {title: re.escape(words_of(title)) for title in titles})
+    if missing := [title for title in titles if title not in columns]:
+        raise InputError(f'{grid.name} has lost the title "{missing[0]}". Type it above its table.')
+    blank, blocks = Column.of([None] * grid.height), []
+    for title in titles:
+        end = min((c for c in columns.values() if c > columns[title]), default=len(grid.columns))
+        kept = [
+            Column.of([None] * (row + 1) + [grid.cell(r, c) for r in range(row + 1, grid.height)])
+            for c in range(columns[title], end)
+        ]
+        blocks.append(replace(grid, columns=[*[blank] * columns[title], *kept]))
+    return blocks

@@ -4,7 +4,7 @@ import re
 from difflib import get_close_matches
 from typing import Any
 
-from pywoods.errors import Message
+from pywoods.errors import InputError, Message
 from pywoods.population.counts import Population
 from pywoods.study.settings import SETTINGS, Setting, Settings
 from pywoods.tables.grid import Grid, text_of
@@ -12,7 +12,7 @@ from pywoods.tables.records import Cells, find_entries
 from pywoods.tables.tabs import FORMAT_LABEL, FORMAT_VERSION, SOURCE_LABEL
 
 _LABELS = (*(setting.label for setting in SETTINGS), FORMAT_LABEL, SOURCE_LABEL)
-_AREA_FIELDS = ("areas", "area_shown", "college_on", "college_off")
+_AREA_FIELDS = ("areas", "area_shown", "college_on", "college_off", "college_adjustment")
 
 
 def check_format(grid: Grid) -> None:
@@ -46,6 +46,10 @@ def read_settings(grid: Grid, counts: Population, messages: list[Message]) -> Se
                         f'The counts have no area "{area}". Enter one that they have, such as '
                         f"{counts.areas[0]}, or leave the cell blank.",
                     )
+        try:
+            Settings(**{setting.field: value})
+        except InputError as error:
+            raise cells.refuse(*at, str(error)) from None
     return Settings(**values)
 
 

@@ -15,6 +15,7 @@ INPUT_TITLES = {
     "Fertility": "Fertility: constraints on the youngest group",
     "Survival": "Survival: constraints on ageing into the next group",
     "Migration": "Migration: constraints on net migration",
+    "Single ages": "Single ages: inputs for single years (optional)",
 }
 # Every output tab says this near its top. A tab that does not is never written to.
 OUTPUT_MARK = "Written by pywoods"

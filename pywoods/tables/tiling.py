@@ -25,6 +25,10 @@ def close_bands(bands: Sequence[Band]) -> list[Band]:
         odd = [start for start in odd if start % 5 or ends[start] % 5]
     if len(odd) <= 2 and usual in (1, 5) and len(bare) > 9:
         ends |= {start: start + usual for start in odd}
+    # Beside 0-4, a bare 0 can only be the single age.
+    ends |= {
+        band.first: band.first + 1 for band in bands if band.last != BARE and band.first in bare
+    }
     oldest_follows = OLDEST in bands or any(b.last == OPEN and b.first > bare[-1] for b in bands)
     if bare[-1] not in ends and oldest_follows:
         ends[bare[-1]] = bare[-1] + usual

@@ -1,4 +1,5 @@
-"""Reading control totals: a row for each area and year, or years across."""
+"""Reading control totals and other counts by year: a row for each area and year, or years
+across."""
 
 from pywoods.controls.totals import Totals
 from pywoods.tables.grid import Grid, text_of
@@ -10,19 +11,28 @@ _HEADINGS = {
     "area": r"area|(area |county |state |region )?(code|id|fips)|geoid|county|state|region|geo",
     "name": r"(area |county )?name",
     "year": r"year|date|time",
-    "total": r"(control )?totals?( population)?|population|pop|people|persons|value|control",
 }
+_TOTAL = r"(control )?totals?( population)?|population|pop|people|persons|value|control"
 
 
 def read_totals(grid: Grid) -> Totals:
-    header, columns = find_headings(grid, _HEADINGS)
+    note = "".join(text_of(grid.cell(*at)) for at in find_entries(grid, [NOTE_LABEL]).values())
+    return Totals(*read_by_year(grid, "total", _TOTAL), note)
+
+
+def read_by_year(
+    grid: Grid, what: str, heading: str
+) -> tuple[dict[str, dict[int, float]], dict[str, str]]:
+    """A count for each area and year, and where each area's are. With no area, it is "all"."""
+    headings = {**_HEADINGS, what: heading}
+    header, columns = find_headings(grid, headings)
     dated = {
         column: year
         for column, cell in enumerate(grid.row(header) if columns else ())
         if (year := facets_of(cell).year)
     }
     across = bool(dated) and "year" not in columns
-    table = Table(grid, _HEADINGS, () if across else ("year", "total"), people=True)
+    table = Table(grid, headings, () if across else ("year", what), people=True)
     if across:
         table.columns |= {str(column): column for column in dated}
     key = "area" if "area" in table.columns else "name"
@@ -35,16 +45,15 @@ def read_totals(grid: Grid) -> Totals:
         if across:
             cells = [(y, c) for c, y in dated.items() if grid.cell(row, c) is not None]
         else:
-            cells = [(table.year(row, table.columns["year"]), table.columns["total"])]
+            cells = [(table.year(row, table.columns["year"]), table.columns[what])]
         for year, column in cells:
             if rows.setdefault((area, year), row) != row or year in people.get(area or "all", ()):
                 raise grid.error(
                     row,
                     column,
-                    f"repeats the total for {area or 'all areas'} in {year}, from "
+                    f"repeats the {what} for {area or 'all areas'} in {year}, from "
                     f"{grid.place(rows[area, year])}. Delete one, or correct its area or year.",
                 )
-            people.setdefault(area or "all", {})[year] = table.number(row, column, "a total", 0)
+            people.setdefault(area or "all", {})[year] = table.number(row, column, "a count", 0)
             places.setdefault(area or "all", grid.place(row))
-    note = "".join(text_of(grid.cell(*at)) for at in find_entries(grid, [NOTE_LABEL]).values())
-    return Totals(people, places, note)
+    return people, places

@@ -10,6 +10,7 @@ from pywoods.tables.constraints import read_constraints
 from pywoods.tables.grid import Grid
 from pywoods.tables.options import ReadOptions
 from pywoods.tables.population import read_sheets
+from pywoods.tables.single_ages import read_single_ages
 from pywoods.tables.start import check_format, read_settings, read_source
 from pywoods.tables.tabs import find_tabs, is_output
 from pywoods.tables.totals import read_totals
@@ -44,4 +45,6 @@ def study_in(grids: Sequence[Grid], counts: Population) -> Study:
         messages.append(Message("", "warning", "There is no Start tab, so defaults were used."))
     if "Totals" in tabs:
         study = replace(study, totals=read_totals(tabs["Totals"]))
+    if "Single ages" in tabs:
+        study = replace(study, single_ages=read_single_ages(tabs["Single ages"]))
     return replace(study, constraints=read_constraints(tabs, messages), messages=tuple(messages))

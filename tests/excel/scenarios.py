@@ -124,6 +124,12 @@ def test_buttons_write_what_a_batch_run_writes(excel, button, tabs):
     assert (excel.ScreenUpdating, excel.Calculation) == (True, -4105)
 
 
+def test_single_years(excel):
+    cells = press(excel, "single_years").Worksheets("SYA").cells
+    expected = pywoods.sya(pywoods.run(pywoods.read_study("book.xlsx")).forecast)
+    assert cells[8, 5] == expected.values[0, 1, 0, 0]
+
+
 def test_bad_input_goes_to_the_cell_and_keeps_the_old_results(excel):
     book = press(excel, "run_all")
     before = cells_of(book.Worksheets("Projection"))

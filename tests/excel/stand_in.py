@@ -39,7 +39,9 @@ def load_xlwings():
     sys.modules["xlwings._win32patch"].CoClassBaseClass = type("CoClass", (), {})
     sys.modules["win32com"].client = sys.modules["win32com.client"]
     sys.modules["win32com.client"].Dispatch = lambda thing: thing
-    vars(sys.modules["pywintypes"]).update(com_error=ComError, TimeType=datetime.datetime, IID=str)
+    vars(sys.modules["pywintypes"]).update(
+        com_error=ComError, error=ComError, TimeType=datetime.datetime, IID=str
+    )
     sys.modules["win32api"].MessageBox = lambda _, text, *rest: ALERTS.append(text) or 1
     sys.modules["win32process"].GetWindowThreadProcessId = lambda _: (1, 1)
     ctypes.oledll = ctypes.windll = ctypes.PyDLL = MagicMock()
@@ -186,8 +188,9 @@ class Chart(Com):
             Legend=props("Position"),
             SeriesCollection=Collection(),
             Axes=lambda kind, group=1: axes[kind],
-            HasAxis=lambda kind, group=1: True,
-            GetHasAxis=lambda kind, group=1: True,
+            _oleobj_=Com(
+                GetIDsOfNames=lambda _, name: {"HasAxis": 52}[name], Invoke=lambda *_: True
+            ),
             ChartGroups=lambda number: group,
         )
 
@@ -280,6 +283,7 @@ class Workbook(Com):
 
 
 class Application(Com):
+    DisplayAlerts = True
     ScreenUpdating, Calculation, Hwnd, ActiveWorkbook, chosen = True, -4105, 1, None, False
 
     def __init__(self):

@@ -21,6 +21,7 @@ from pywoods.files.saving import (
 )
 from pywoods.hosts.cli import options
 from pywoods.hosts.cli.terminal import say, show_messages, showing_progress
+from pywoods.hosts.workers import workers
 from pywoods.population.counts import Population
 from pywoods.report.forecast import method_line
 from pywoods.report.formulas import formulas_sheet
@@ -134,6 +135,12 @@ def run(
     constraints: options.Constraints = None,
     college: options.College = None,
     totals: options.TotalsFile = None,
+    single_years: Annotated[
+        bool | None, typer.Option("--single-years", help="Add every age in every year.")
+    ] = None,
+    age_ranges: options.AgeRanges = None,
+    jobs: options.Jobs = 1,
+    scheduler: options.Scheduler = None,
     year: options.Year = None,
     sheet: options.SheetName = None,
     column: options.Columns = None,
@@ -150,8 +157,8 @@ def run(
     read = [*inputs, *(Path(name) for name in (totals, constraints) if name)]
     if is_workbook(output) and not in_place:
         protect_workbook(output, read)
-    with showing_progress() as progress:
-        work = Work(progress)
+    with showing_progress() as progress, workers(jobs, scheduler) as spread:
+        work = Work(progress, spread)
         results = run_study(
             with_flags(load_study(inputs, options.read_options(given)), given), work
         )
@@ -188,7 +195,7 @@ def save_people(people: Population, output: Path, inputs: list[Path]) -> None:
     """Write the areas and years that are whole, and report the rest."""
     if is_workbook(output):
         raise OutputError(f"{output} would be a CSV file. End its name in .csv.")
-    broken = ~people.usable
+    broken = np.isnan(people.totals)
     if broken.all():
         people.checked()
     whole = people.derive(np.where(broken[..., None], np.nan, people.vectors))

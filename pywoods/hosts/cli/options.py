@@ -68,6 +68,19 @@ TotalsFile = Annotated[
     Path | None, typer.Option("--totals", metavar="FILE", help="Control totals: area,year,total.")
 ]
 
+AgeRanges = Annotated[
+    list[str] | None,
+    typer.Option("--age-range", metavar="5-17", help="Ages to give for every year. Repeatable."),
+]
+LifeTableFile = Annotated[
+    Path | None, typer.Option("--life-table", metavar="FILE", help="age, sex, and qx, mx or lx.")
+]
+
+Jobs = Annotated[int, typer.Option(min=1, max=61, help="How many processes share the work.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler, as tcp://host:8786.")
+]
+
 Year = Annotated[int | None, _reading("--year", "The year of a table that has one date.", min=1)]
 SheetName = Annotated[str | None, _reading("--sheet", "The sheet that holds the counts.")]
 Columns = Annotated[

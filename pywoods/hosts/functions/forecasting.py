@@ -1,8 +1,5 @@
-"""The worksheet functions, each declared once for Excel, Calc and the reference."""
+"""The worksheet functions that fit and project."""
 
-import inspect
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,88 +9,22 @@ from pywoods.constraints.program import college_rows
 from pywoods.constraints.published import NAMED_SETS, PAPER
 from pywoods.constraints.sets import ConstraintSet
 from pywoods.controls.totals import scale_to
-from pywoods.errors import InputError, PywoodsError
+from pywoods.errors import InputError
 from pywoods.fitting.fit import Fit
 from pywoods.fitting.methods import fit_counts
+from pywoods.hosts.functions.declaring import Rows, worksheet_function
 from pywoods.leslie.matrix import LeslieMatrix
 from pywoods.leslie.projection import Projection
 from pywoods.population.counts import Population
 from pywoods.tables.grid import Grid, text_of
 from pywoods.tables.ranges import (
     people_in,
-    range_grid,
     series_in,
     shape_of,
     square_in,
     whole_number,
 )
 from pywoods.tables.records import Cells
-
-Rows = list[list[Any]]
-# Excel shows a longer text as #VALUE!.
-_LONGEST_MESSAGE = 255
-
-
-@dataclass(frozen=True)
-class Argument:
-    name: str
-    help: str
-    optional: bool
-
-
-@dataclass(frozen=True)
-class Function:
-    name: str
-    help: str
-    arguments: tuple[Argument, ...]
-    compute: Callable[..., Any]
-
-    @property
-    def signature(self) -> str:
-        names = (f"[{a.name}]" if a.optional else a.name for a in self.arguments)
-        return f"{self.name}({', '.join(names)})"
-
-    def __call__(self, *ranges: Sequence[Sequence[object]] | None) -> Rows:
-        """A rectangle of values, or one cell that says what is wrong."""
-        grids = {}
-        try:
-            for argument, rows in zip(self.arguments, ranges, strict=False):
-                grid = range_grid(argument.name, rows or [[None]])
-                if any(column.values != [None] for column in grid.columns):
-                    grids[argument.name] = grid
-            for argument in self.arguments:
-                if not argument.optional and argument.name not in grids:
-                    raise InputError(f"{argument.name} is blank. {argument.help}")
-            result = self.compute(**grids)
-        except PywoodsError as error:
-            text = f"pywoods: {error}"
-            return [
-                [text if len(text) <= _LONGEST_MESSAGE else text[: _LONGEST_MESSAGE - 3] + "..."]
-            ]
-        rows = result.tolist() if isinstance(result, np.ndarray) else result
-        width = max(map(len, rows))
-        return [
-            ["" if cell is None or cell != cell else cell for cell in row]
-            + [""] * (width - len(row))
-            for row in rows
-        ]
-
-
-FUNCTIONS: dict[str, Function] = {}
-
-
-def worksheet_function(**helps: str) -> Callable[[Callable[..., Any]], Function]:
-    """Declare a function. Its docstring is its help, and its parameters become VBA names."""
-
-    def declare(compute: Callable[..., Any]) -> Function:
-        parameters = inspect.signature(compute).parameters.values()
-        arguments = tuple(Argument(p.name, helps[p.name], p.default is None) for p in parameters)
-        name = compute.__name__.upper()
-        FUNCTIONS[name] = Function(name, inspect.getdoc(compute) or "", arguments, compute)
-        return FUNCTIONS[name]
-
-    return declare
-
 
 _COUNTS = "36 rows, males 0-4 to 85+ and then females, by three or more dates. Labels are optional."
 _CONSTRAINTS = 'A constraint set by name: "paper" (the default) or "wmfit".'

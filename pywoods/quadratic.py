@@ -53,7 +53,7 @@ def solve(
     for _ in range(1 if definite else 30):
         last = x
         pulled = hessian + pull * np.eye(len(x))
-        x = _quadprog(pulled, linear + pull * x * scale, normals, limits, scale)
+        x = minimise(pulled, linear + pull * x * scale, normals, limits, scale)
         if np.abs(scaled @ ((x - last) * scale)).max() < 1e-11:
             break
     x = _snap(x, normals, limits)
@@ -107,7 +107,7 @@ def _nearest_minimiser(
     felt = np.abs(reduced).max(axis=1) > _RANK
     room = np.minimum(limits - normals @ x, 0)
     size = directions.shape[1]
-    move = _quadprog(
+    move = minimise(
         np.eye(size), directions.T @ (middle - x), reduced[felt], room[felt], np.ones(size)
     )
     return _snap(x + directions @ move, normals, limits), np.abs(directions).max(axis=1) > 1e-6
@@ -120,7 +120,7 @@ def _opposed(normals: Floats, limits: Floats) -> Flags:
     return opposed
 
 
-def _quadprog(
+def minimise(
     hessian: Floats, linear: Floats, normals: Floats, limits: Floats, scale: Floats
 ) -> Floats:
     """Solve in y = x * scale, and return x.

@@ -1,0 +1,146 @@
+"""Every age in every year, from a five-year projection."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pywoods.errors import InputError, Message, listing
+from pywoods.population.ages import Ages, Floats
+from pywoods.population.counts import Population
+from pywoods.single_years.inputs import (
+    ByArea,
+    SingleAges,
+    base_for,
+    births_for,
+    by_position,
+    life_tables_for,
+)
+from pywoods.single_years.wisconsin import STEP, run_cycle
+
+_SOUND_YEARS = 15
+_BATCH = 1000
+
+
+def annual_projection(
+    projection: Population, inputs: SingleAges, college: Collection[str] = (), smooth: bool = False
+) -> Population:
+    """Chain cycles of the Wisconsin method. Every fifth year collapses exactly to the projection.
+
+    `college` names the areas that get the college adjustment. With `smooth`, each year between
+    is scaled so that the annual change in the total has no kink where two cycles meet.
+    """
+    messages: list[Message] = []
+    projection = _from_jump_off(projection, inputs.base)
+    tables = life_tables_for(projection, inputs.life_tables, messages)
+    base = base_for(projection, inputs.base, tables, messages)
+    births = births_for(projection, base, inputs.births, tables, messages)
+    ages, years = (
+        Ages.regular(1, base.shape[2] - 1),
+        range(projection.years[0], projection.years[-1] + 1),
+    )
+    survival = [table.grouped(ages.starts).survival(ages) for table in tables]
+    adjusted = np.array([area in college for area in projection.areas], dtype=float)
+    people = np.empty((len(base), len(years), 2, len(ages)))
+    people[:, 0] = base
+    for first in range(0, len(base), _BATCH):
+        batch = slice(first, first + _BATCH)
+        for cycle, start in enumerate(range(0, len(years) - 1, STEP), 1):
+            for sex in (0, 1):
+                people[batch, start + 1 : start + STEP + 1, sex] = run_cycle(
+                    people[batch, start, sex],
+                    births[batch, sex, start : start + STEP],
+                    projection.values[batch, cycle, sex],
+                    survival[sex],
+                    adjusted[batch],
+                )
+    if smooth or inputs.estimates:
+        _match_totals(people, projection, inputs.estimates, smooth, messages)
+    if len(years) - 1 > _SOUND_YEARS:
+        text = (
+            f"Single ages after {years[_SOUND_YEARS]} are more than {_SOUND_YEARS} years ahead. "
+            "Their detail is not to be relied on: publish them in wider groups."
+        )
+        messages.append(Message("", "warning", text))
+    return replace(
+        projection, values=people, years=tuple(years), ages=ages, messages=tuple(messages)
+    )
+
+
+def _from_jump_off(projection: Population, base: Population | None) -> Population:
+    """Five-year groups every five years, with the base put first if the jump-off is not there."""
+    projection = projection.grouped(Ages.regular(STEP, projection.ages.open_age // STEP * STEP))
+    before = projection.years[0] - STEP
+    if base is not None and before in base.years and projection.years[0] not in base.years:
+        alone = len(base.areas) == len(projection.areas) == 1
+        start = (base if alone else base.area(*projection.areas)).at(before).checked()
+        values = np.concatenate([start.grouped(projection.ages).values, projection.values], axis=1)
+        projection = projection.derive(values, (before, *projection.years))
+    if len(projection.years) < 2 or set(np.diff(projection.years)) != {STEP}:
+        raise InputError(
+            f"The projection is for {listing(projection.years)}. Single years need two or more "
+            "dates, five years apart, starting with the jump-off."
+        )
+    return projection.checked()
+
+
+def _match_totals(
+    people: Floats, projection: Population, estimates: ByArea, smooth: bool, messages: list[Message]
+) -> None:
+    from scipy.interpolate import PchipInterpolator
+
+    years = np.arange(projection.years[0], projection.years[-1] + 1)
+    totals = people.sum(axis=(2, 3))
+    wanted = (
+        PchipInterpolator(years[::STEP], totals[:, ::STEP], axis=1)(years)
+        if smooth
+        else totals.copy()
+    )
+    for index, given in by_position(estimates, projection, "estimates").items():
+        usable = {
+            y: total for y, total in given.items() if y in years and y not in projection.years
+        }
+        if unused := sorted(set(given) - set(usable)):
+            text = (
+                f"The estimates for {listing(unused)} were not used: only years between the "
+                "projection's dates are matched. Use control totals for those dates."
+            )
+            messages.append(Message(projection.areas[index], "warning", text))
+        if smooth:
+            knots = dict(
+                sorted(
+                    {
+                        **dict(zip(projection.years, totals[index, ::STEP], strict=True)),
+                        **usable,
+                    }.items()
+                )
+            )
+            wanted[index] = PchipInterpolator(list(knots), list(knots.values()))(years)
+        for year, total in usable.items():
+            wanted[index, year - years[0]] = total
+    factors = np.maximum(wanted, 0) / np.where(totals > 0, totals, 1)
+    factors[:, ::STEP] = 1
+    people *= factors[:, :, None, None]
+
+
+def age_range(text: str) -> tuple[int, int | None]:
+    """The first and last age of `5-17`, `65+` or `18`."""
+    match = re.fullmatch(r"(\d{1,3})\s*(?:(\+)|(?:-|\u2013|to)\s*(\d{1,3}))?", text.strip())
+    if not match or int(match[3] or match[1]) < int(match[1]):
+        raise InputError(f'"{text}" is not an age range. Write it like 5-17, 18 or 65+.')
+    return int(match[1]), None if match[2] else int(match[3] or match[1])
+
+
+def range_totals(people: Population, ranges: Sequence[str]) -> Floats:
+    """`[area, year, range]`, for both sexes."""
+    columns = []
+    for text in ranges:
+        first, last = age_range(text)
+        if not {first, first if last is None else last + 1} <= set(people.ages.starts):
+            raise InputError(
+                f"The age range {text} cannot be made from {people.ages.describe()}. End it "
+                f"before {people.ages.open_age}, or leave it open, as in 65+."
+            )
+        columns.append(people.values[..., people.ages.within(first, last)].sum(axis=(2, 3)))
+    return np.stack(columns, axis=2)
