@@ -40,34 +40,6 @@ def accuracy(name):
         if gain[i] > 0
     ]
     print(f"  The adjustment helps {len(helped)} of {len(gain)} areas: {', '.join(helped[:8])}")
-    print(
-        "  Mean gain where ages 20-24 exceed their cohort by a tenth: "
-        f"{gain[inflow > 1.1].mean():+.2f}; elsewhere {gain[inflow <= 1.1].mean():+.2f}"
-    )
-    return scores["Wisconsin"].mean() <= TARGETS[name]
-
-
-def scale():
-    projection = pywoods.fit(load("US counties").between(1990, 2010)).project(2025).population
-    times = []
-    for copies in (1, 4):
-        areas = tuple(f"{area}-{copy}" for copy in range(copies) for area in projection.areas)
-        many = replace(
-            projection, values=np.tile(projection.values, (copies, 1, 1, 1)), areas=areas
-        )
-        times.append(best_time(lambda many=many: pywoods.sya(many), repeats=2))
-    tracemalloc.start()
-    pywoods.sya(projection)
-    peak = tracemalloc.get_traced_memory()[1] / 1024**3
-    print(
-        f"3,129 counties, 15 years: {times[0]:.1f} s, {peak:.2f} GB; 4 times the areas take "
-        f"{times[1] / times[0]:.1f} times as long"
-    )
-    return peak < 2
-
-
-if __name__ == "__main__":
-    sys.exit(not all([*map(accuracy, TARGETS), scale()]))
     for label, chosen in (("that do worse at 25-29 than at 20-24", losing), ("others", ~losing)):
         print(f"  Mean gain in {chosen.sum()} areas, {label}: {gain[chosen].mean():+.2f}")
     return scores["Wisconsin"].mean() <= TARGETS[name]

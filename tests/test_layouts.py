@@ -3,6 +3,7 @@
 import datetime
 import gzip
 import random
+from itertools import pairwise
 
 import numpy as np
 import openpyxl
@@ -82,7 +83,7 @@ def test_any_layout_reads_back(
     for row in body:
         row[labels:] = [f"{n:,}".replace(",", thousands) if thousands else n for n in row[labels:]]
     if order == "labels once":
-        for above, row in reversed(list(zip(body, body[1:], strict=False))):
+        for above, row in reversed(list(pairwise(body))):
             same = next(i for i in range(labels) if above[i] != row[i])
             row[:same] = [None] * same
     rows = [*head, *body]

@@ -58,7 +58,8 @@ def _position(reference: bytes) -> tuple[int, int]:
 def _unreadable_cells(path: Path, name: str, xml: bytes) -> dict[tuple[int, int], Unreadable]:
     """Errors and uncalculated formulas, which calamine would give as blanks."""
     far = re.findall(rb' r="([A-Z]{2,3})\d+"[^>/]*>', xml)
-    last_row = re.search(rb' r="[A-Z]*(\d+)"', xml[xml.rfind(b"</", 0, xml.rfind(b"v>")) - 400 :])
+    last_cell = xml.rfind(b' r="', 0, max(xml.rfind(b"v>"), xml.rfind(b"is>"), 0))
+    last_row = re.match(rb' r="[A-Z]*(\d+)"', xml[last_cell : last_cell + 30])
     columns = max((_position(letters + b"1")[1] for letters in set(far)), default=26)
     if last_row and int(last_row[1]) * columns > limits.SHEET_CELLS:
         raise InputError(

@@ -1,5 +1,7 @@
 """Tabs as an .xlsx file, through openpyxl."""
 
+import errno
+import os
 import re
 from collections.abc import Iterator, Sequence
 from copy import copy
@@ -8,6 +10,7 @@ from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
+from lxml.etree import SerialisationError
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
@@ -39,10 +42,13 @@ def write_xlsx(sheets: Sequence[Sheet], target: Path | IO[bytes], work: Work = Q
                 if done % 2000 == 0:
                     work.progress("Writing the workbook", done / total)
         book.save(target)
-    except BaseException:
+    except BaseException as error:
         # openpyxl would otherwise print a traceback as each half-written sheet is collected.
         for page in book.worksheets:
             _abandon(page)
+        if isinstance(error, SerialisationError):
+            code = getattr(errno, str(error).removeprefix("IO_"), errno.ENOSPC)
+            raise OSError(code, os.strerror(code)) from None
         raise
 
 

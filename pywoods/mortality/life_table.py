@@ -49,7 +49,16 @@ class LifeTable:
         `separation` gives, by age, the years a that are lived in a group by those who die in it.
         """
         starts, m = _checked(ages, rates, "death rate")
-        widths, a = np.diff(starts), _separation(starts, m, sex, separation)
+        if (m > np.where(np.array(starts) < 60, 2, 25)).any():
+            raise InputError(
+                f"The death rates reach {m.max():g}, so they seem to be per thousand. "
+                "Divide them by 1,000: they must be per person."
+            )
+        return cls._of_rates(starts, m, _separation(starts, m, sex, separation))
+
+    @classmethod
+    def _of_rates(cls, starts: tuple[int, ...], m: Floats, a: Floats) -> "LifeTable":
+        widths = np.diff(starts)
         q = np.minimum(widths * m[:-1] / (1 + (widths - a) * m[:-1]), 1 - 1e-12)
         survivors = RADIX * np.cumprod([1, *(1 - q)])
         closed = widths * survivors[1:] - a * np.diff(survivors)
@@ -94,7 +103,7 @@ class LifeTable:
             if np.allclose(m, last_try, rtol=1e-13, atol=0):
                 break
         m[-1] = open_rate or _open_rate(starts, m)
-        return cls.from_rates(starts, m, sex, dict(zip(starts, a.tolist(), strict=False)))
+        return cls._of_rates(starts, m, a)
 
     @classmethod
     def from_survivors(
@@ -240,11 +249,6 @@ def _checked(
         label = age_label(starts[group], starts[group + 1] - 1 if group + 1 < len(starts) else None)
         reach = "from 0 to 1, per person and not per thousand" if most == 1 else "of zero or more"
         raise InputError(f"The {what} at age {label} is {numbers[group]:g}. Enter one {reach}.")
-    if what == "death rate" and (numbers > np.where(np.array(starts) < 60, 2, 25)).any():
-        raise InputError(
-            f"The death rates reach {numbers.max():g}, so they seem to be per thousand. "
-            "Divide them by 1,000: they must be per person."
-        )
     return starts, numbers
 
 

@@ -21,7 +21,8 @@ _ROLE_PATTERNS = {
     "sex": r"sex|gender|sexe|sexo|kon|geschlecht|geslacht|sesso|sex (code|id|label|name)",
     "age": r"ages?( ?(groups?|grp|band|class|range|code|label|start|cat|category|years|in years))*"
     r"|alder|alter|altersgruppe|edad|leeftijd|idade|eta|single year of age|five year age groups?",
-    "value": r"(total |resident |mid year )?(population|pop)( count| estimate)?|value|obs value"
+    "value": r"(tot |total |resident |mid year )?(population|pop)( count| ?estimate)?"
+    r"|value|obs value"
     r"|counts?|persons|people|number|n|estimate|total|antal|anzahl|poblacion|bevolkerung|valeur",
     "name": rf"(({_PLACES}) ?)?(name|label)",
     "area": rf"({_PLACES})( ?(code|id|fips))?|(.* )?(fips|geoid)( .*)?|code|iso ?3?( code)?",

@@ -52,7 +52,9 @@ def decimal_mark(cells: Iterable[object], grid: Grid, people: bool = True) -> st
         if not isinstance(cell, str):
             continue
         if cell.isdigit():
-            whole, large = True, large or len(cell) > 3
+            # A year in a heading says nothing about how counts are written.
+            if not re.fullmatch(r"(1[89]|2[01])\d\d", cell):
+                whole, large = True, large or len(cell) > 3
             continue
         point, comma = to_number(cell), to_number(cell, ",")
         if isfinite(point) != isfinite(comma):
@@ -64,11 +66,11 @@ def decimal_mark(cells: Iterable[object], grid: Grid, people: bool = True) -> st
     if votes["."] or votes[","] or not doubtful:
         return "," if votes[","] > votes["."] else "."
     mark, other = (",", ".") if "," in doubtful else (".", ",")
-    if not people or large:
+    if not people or (large and mark == "." and grid.separator != ";"):
         return mark
     if grid.separator == "," and not (whole and mark == "."):
         return "."
-    if whole and grid.separator != ",":
+    if whole and not large and grid.separator != ",":
         return other
     if mark == "," and grid.separator != ";":
         return "."

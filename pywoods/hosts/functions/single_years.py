@@ -66,7 +66,10 @@ def woodunabridge(
         bands = bands_in(ages)
     else:
         bands = [(5 * i, 5 * i + 4) for i in range(len(counts) - 1)] + [(5 * len(counts) - 5, None)]
-    if len(set(bands)) != len(counts) or max(first for first, _ in bands) > limits.OLDEST_AGE:
+    if (
+        not len(set(bands)) == len(bands) == len(counts)
+        or max(first for first, _ in bands) > limits.OLDEST_AGE
+    ):
         raise InputError(f"There are {len(counts)} counts. Give a different age group for each.")
     how = Unabridging(
         method="smooth" if chosen == "signed" else chosen,
