@@ -8,9 +8,12 @@ fit.matrix.project(counts.at(2000), to=2010).to_frame()
 from pywoods.constraints.sets import ConstraintSet
 from pywoods.controls.totals import Totals
 from pywoods.errors import ConstraintError, InputError, Message, OutputError, PywoodsError
+from pywoods.evaluation.backtest import Backtest
+from pywoods.evaluation.intervals import Intervals
 from pywoods.fitting.fit import Fit
 from pywoods.hosts.python import (
     age_ranges,
+    backtest,
     control,
     example,
     fit,
@@ -39,10 +42,12 @@ from pywoods.version import __version__
 
 __all__ = [
     "Ages",
+    "Backtest",
     "ConstraintError",
     "ConstraintSet",
     "Fit",
     "InputError",
+    "Intervals",
     "LeslieMatrix",
     "LifeTable",
     "LifeTables",
@@ -59,6 +64,7 @@ __all__ = [
     "Unabridging",
     "__version__",
     "age_ranges",
+    "backtest",
     "brass",
     "control",
     "example",

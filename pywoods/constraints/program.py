@@ -53,6 +53,7 @@ class Program:
     ordering_gap: float
     ordering_places: list[str]
     relations: tuple[Relation, ...] = ()
+    ruled: tuple[int, ...] = ()
 
     @property
     def pairs(self) -> int:
@@ -63,6 +64,11 @@ class Program:
     def separable(self) -> bool:
         """Whether only the ordering of survival ties one row to another."""
         return not self.relations and len(self.low) == 2 * self.pairs + 1
+
+    @property
+    def unruled(self) -> Flags:
+        """The unknowns that no rule of the user's touches."""
+        return ~np.isin(np.arange(len(self.low)), self.ruled)
 
     def label(self, unknown: int) -> str:
         if unknown == 2 * self.pairs:
@@ -107,7 +113,8 @@ def build_program(constraints: ConstraintSet, college: bool, with_cohort: bool =
     ages, groups = constraints.ages, len(constraints.ages)
     rows = [sex * groups + age for sex in (0, 1) for age in range(1, groups)]
     terms = [(row, row - 1, Component.SURVIVAL) for row in rows]
-    terms += [(row, row - with_cohort, Component.MIGRATION) for row in rows]
+    # The open group's diagonal cell also holds those who survive within it, and so stays.
+    terms += [(r, r - (with_cohort and (r + 1) % groups > 0), Component.MIGRATION) for r in rows]
     birth_terms, shares = _fertility_terms(constraints)
 
     low, high = constraints.survival.low.copy(), constraints.survival.high.copy()

@@ -20,10 +20,9 @@ from pywoods.report.outputs import OUTPUT_TABS
 from pywoods.study.inputs import Study
 from pywoods.study.results import Results
 from pywoods.study.running import run_study
-from pywoods.tables.numbers import is_number
 from pywoods.tables.options import ReadOptions
 from pywoods.tables.tabs import find_tabs
-from pywoods.tables.workbook import counts_in, study_in
+from pywoods.tables.workbook import counts_in, has_counts, study_in
 from pywoods.version import __version__
 from pywoods.work import Work
 
@@ -72,7 +71,7 @@ def _new_workbook(host: Spreadsheet, study: Study | None = None) -> None:
 def _open_example(host: Spreadsheet) -> None:
     host.status("Making the example")
     path = _unused_path("pywoods example")
-    save_results(run_study(example_study()), path)
+    save_results(run_study(example_study(), evaluate=True), path)
     host.open(str(path))
 
 
@@ -82,12 +81,7 @@ def _import_counts(host: Spreadsheet) -> None:
     host.status("Reading")
     study = load_study([Path(file) for file in files], ReadOptions())
     sheet, tab = population_sheet(study.counts), find_tabs(input_grids(host), []).get("Population")
-    # Its years are the only numbers on a Population tab that nothing has been typed into.
-    if (
-        tab
-        and sum(any(map(is_number, tab.row(row))) for row in range(tab.height)) <= 1
-        and not (sheet.overflows or host.protected([tab.name]))
-    ):
+    if tab and not (has_counts(tab) or sheet.overflows or host.protected([tab.name])):
         sheet.name = tab.name
         host.draw(sheet)
         host.go_to(Cell(tab.name, 0, 0))
@@ -97,14 +91,16 @@ def _import_counts(host: Spreadsheet) -> None:
     host.tell("\n\n".join([*(m.text for m in study.counts.messages), *problems][:6]))
 
 
-def _run(host: Spreadsheet, **settings: Any) -> Results:
+def _run(host: Spreadsheet, evaluate: bool = False, **settings: Any) -> Results:
     host.status("Reading the workbook")
     grids = input_grids(host)
     if not any(grid.height > 1 for grid in grids):
         raise InputError("No workbook with counts is open. Press New workbook or Import counts.")
     study = study_in(grids, counts_in(grids, ReadOptions()))
     work = Work(lambda stage, done: host.status(f"{stage}: {done:.0%}"))
-    results = run_study(replace(study, settings=replace(study.settings, **settings)), work)
+    results = run_study(
+        replace(study, settings=replace(study.settings, **settings)), work, evaluate
+    )
     # The tabs bear the digest of the workbook's own inputs, whichever button wrote them.
     return replace(results, study=study)
 
@@ -126,11 +122,12 @@ def _check_inputs(host: Spreadsheet) -> None:
 
 
 def _fill(tabs: Sequence[str], host: Spreadsheet, needs: str = "", **settings: Any) -> None:
-    """Run the study and write some of its tabs. `needs` says why the first may be empty."""
-    results = _run(host, **settings)
+    """Run the study and write some of its tabs. If the first is empty, `needs` or the log says
+    why."""
+    results = _run(host, bool({"Summary", "Backtest"} & set(tabs)), **settings)
     sheets = {name: OUTPUT_TABS[name](results) for name in dict.fromkeys([*tabs, "Log"])}
     if sheets[tabs[0]] is None:
-        raise InputError(needs)
+        raise InputError(needs or results.messages[-1].text)
     if any(sheet and sheet.overflows for sheet in sheets.values()):
         raise InputError(
             "The results are too long for a tab. Name fewer areas on Start, or write CSV files "
@@ -220,6 +217,13 @@ BUTTONS = {
         "DateAndTimeInsert",
         "Give every age in every year, and the age ranges that are named on Start.",
         partial(_fill, ["SYA", "Age ranges"], single_years=True),
+    ),
+    "backtest": Button(
+        "Evaluate",
+        "Backtest",
+        "ChartTrendline",
+        "See how each method would have done on your own past counts.",
+        partial(_fill, ["Backtest"]),
     ),
     "charts": Button(
         "Evaluate",

@@ -1,7 +1,7 @@
 """The functions that `import pywoods` gives."""
 
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any, overload
 
@@ -10,12 +10,13 @@ import pandas as pd
 from pywoods.constraints.sets import ConstraintSet
 from pywoods.controls.totals import Totals, control_to_totals
 from pywoods.errors import InputError
+from pywoods.evaluation.backtest import Backtest
 from pywoods.files.example import example_study
 from pywoods.files.loading import load_constraints, load_life_tables, load_study, load_totals
 from pywoods.files.reading import open_grids
 from pywoods.files.saving import save_results
 from pywoods.fitting.fit import Fit
-from pywoods.fitting.methods import fit_counts
+from pywoods.fitting.methods import METHODS, Fitter
 from pywoods.fitting.wood import CollegeChoice
 from pywoods.hosts.workers import workers
 from pywoods.leslie.projection import Projection
@@ -29,7 +30,7 @@ from pywoods.single_years.inputs import ByArea, SingleAges
 from pywoods.single_years.unabridging import Unabridging, split_bands, unabridge_population
 from pywoods.study.inputs import Study
 from pywoods.study.results import Results
-from pywoods.study.running import run_study
+from pywoods.study.running import backtest_study, run_study
 from pywoods.tables.grid import Grid
 from pywoods.tables.options import ReadOptions
 from pywoods.tables.ranges import bands_in, range_grid
@@ -85,7 +86,7 @@ def fit(
     """
     if not isinstance(constraints, ConstraintSet):
         constraints = load_constraints(Path(constraints))
-    return fit_counts(counts, method, constraints, college)
+    return Fitter(method, constraints, college).fit(counts)
 
 
 def control(
@@ -98,6 +99,23 @@ def control(
     elif not isinstance(totals, Totals):
         totals = load_totals(Path(totals))
     return control_to_totals(people.checked(), totals, people)
+
+
+def backtest(
+    counts: Population | Study,
+    *,
+    methods: Sequence[str] = METHODS,
+    train: Sequence[tuple[int, int]] = (),
+    to: int | None = None,
+) -> Backtest:
+    """Fit on early years and score on later ones.
+
+    `train` lists windows as (first year, jump-off), scored on `to`. Without it, every jump-off
+    that the counts allow is scored ten years on.
+    """
+    return backtest_study(
+        counts if isinstance(counts, Study) else Study(counts), methods, train, to
+    )
 
 
 def read_life_table(file: File) -> LifeTables:
@@ -173,10 +191,15 @@ def example() -> Study:
     return example_study()
 
 
-def run(study: Study, *, jobs: int = 1, scheduler: str | None = None) -> Results:
-    """Run a study, as the Run all button does: here, in several processes, or on a Dask cluster."""
+def run(
+    study: Study, *, evaluate: bool = True, jobs: int = 1, scheduler: str | None = None
+) -> Results:
+    """Run a study as the Run all button does: here, in several processes, or on a Dask cluster.
+
+    Without `evaluate` there is no backtest, and there are intervals only if the settings ask.
+    """
     with workers(jobs, scheduler) as spread:
-        return run_study(study, Work(spread=spread))
+        return run_study(study, Work(spread=spread), evaluate)
 
 
 def write(results: Results, path: File) -> None:

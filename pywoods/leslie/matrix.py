@@ -91,6 +91,7 @@ class LeslieMatrix:
     `rates[area, term]` are the entries of A, and `migrants[area, group]` is m, if there is one.
     `survival[area, group]` is the share that lives through a step. It differs from the matrix's
     own cell where that cell carries migration too: in the open group, and at college ages.
+    `steps` is how many age groups a cohort passes in one multiplication.
     """
 
     areas: tuple[str, ...]
@@ -99,6 +100,7 @@ class LeslieMatrix:
     rates: Floats
     survival: Floats
     migrants: Floats | None = None
+    steps: int = 1
 
     @classmethod
     def of(cls, square: Floats, ages: Ages) -> "LeslieMatrix":
@@ -179,6 +181,12 @@ class LeslieMatrix:
         if base.areas != self.areas and not len(base.areas) == len(self.areas) == 1:
             base = base.area(*self.areas)
         years = projection_years(base.checked().years[0], to, self.ages.width)
+        if self.steps > 1:
+            leaps = projection_years(years[0], years[-1], self.steps * self.ages.width)
+            return self._through(base, leaps).interpolated(years)
+        return self._through(base, years)
+
+    def _through(self, base: Population, years: tuple[int, ...]) -> Projection:
         vectors = np.empty((len(self.areas), len(years), self.size))
         vectors[:, 0] = base.vectors[:, 0]
         flows_by_step = np.empty((3, len(self.areas), len(years) - 1))

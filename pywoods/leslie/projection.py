@@ -51,6 +51,18 @@ class Projection:
         components = Components(population.areas, parts.years, *flows)
         return Projection(population, components, self.floored[positions])
 
+    def interpolated(self, years: tuple[int, ...]) -> "Projection":
+        """The same at closer dates, on straight lines, with the components shared out evenly."""
+        people, parts = self.population, self.components
+        length = people.years[1] - people.years[0]
+        step, into = np.divmod(np.array(years) - years[0], length)
+        share, later = (into / length)[:, None], np.minimum(step + 1, len(people.years) - 1)
+        vectors = people.vectors[:, step] * (1 - share) + people.vectors[:, later] * share
+        part = (years[1] - years[0]) / length
+        flows = (f[:, step[:-1]] * part for f in (parts.births, parts.deaths, parts.net_migration))
+        components = Components(people.areas, years[1:], *flows)
+        return Projection(people.derive(vectors, years), components, self.floored[:, step])
+
     @property
     def messages(self) -> list[Message]:
         """Warnings of negative people and of implausible growth."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pywoods.errors import listing
 from pywoods.population.counts import Population
 from pywoods.report.frames import output_sheet
 from pywoods.report.people import add_people, area_columns, overflows, people_widths
@@ -22,6 +23,17 @@ def method_line(results: Results) -> str:
     return f"Fitted by the {results.fit.method} method on the counts of {years[0]} to {years[-1]}."
 
 
+def adjustments_line(results: Results) -> str:
+    study = results.study
+    done = {
+        "controlled to the totals given": study.totals.people,
+        "raked to the parent area": study.parent or study.settings.rake,
+        "rounded to whole people": study.settings.whole_people,
+    }
+    steps = [step for step, applies in done.items() if applies]
+    return f"The projection is {listing(steps)}." if steps else ""
+
+
 def projection_sheet(results: Results) -> Sheet:
     people = results.projection.population
     remark = f"{method_line(results)} {people.years[0]} is the jump-off, as counted."
@@ -32,7 +44,7 @@ def controlled_sheet(results: Results) -> Sheet | None:
     if results.controlled is None:
         return None
     title, digest = "Population controlled to totals", results.study.digest
-    remark = f"The projection, adjusted to the totals given. {results.study.totals.note}".strip()
+    remark = f"{adjustments_line(results)} {results.study.totals.note}".strip()
     return people_sheet("Controlled", title, remark, results.controlled, digest)
 
 

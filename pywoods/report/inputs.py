@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from pywoods.controls.totals import Totals
 from pywoods.population.counts import Population
+from pywoods.report.adjustments import parent_sheet, special_sheet, totals_sheet
 from pywoods.report.constraints import constraint_sheets
 from pywoods.report.frames import add_entry, input_sheet
-from pywoods.report.people import add_people, overflows, people_widths
+from pywoods.report.people import add_people, people_widths
 from pywoods.report.sheet import (
-    PEOPLE,
     REMARK,
     SECTION,
     TEXT,
@@ -17,14 +16,11 @@ from pywoods.report.sheet import (
     Sheet,
     Span,
     Style,
-    Value,
-    width_for,
 )
 from pywoods.report.single_years import single_ages_sheet
 from pywoods.study.inputs import Study
 from pywoods.study.settings import SETTINGS, Setting, shown_value
 from pywoods.tables.tabs import FORMAT_LABEL, FORMAT_VERSION, SOURCE_LABEL
-from pywoods.tables.totals import NOTE_LABEL
 
 _STEPS = (
     "1. Put counts on the Population tab: three or more dates, five years apart. "
@@ -47,6 +43,8 @@ def input_sheets(study: Study) -> list[Sheet]:
         totals_sheet(study.totals, study.counts),
         *constraint_sheets(study.constraints),
         single_ages_sheet(study.single_ages),
+        parent_sheet(study.parent, study.counts),
+        special_sheet(study.special, study.counts),
     ]
 
 
@@ -89,27 +87,4 @@ def population_sheet(counts: Population) -> Sheet:
     )
     sheet.add()
     add_people(sheet, counts)
-    return sheet
-
-
-def totals_sheet(totals: Totals, counts: Population) -> Sheet:
-    sheet = input_sheet("Totals", [width_for([*totals.people, *counts.areas], 20), 10, 16, 50])
-    sheet.paragraph(
-        "Each forecast year is scaled to its total, keeping its age-sex shares. Years between "
-        'yours are interpolated. For a total that all the areas share, give the area as "all".'
-    )
-    row = sheet.add(
-        [NOTE_LABEL, totals.note or None, None, None], Style(), TEXT | TYPED | Style(wrap=True)
-    )
-    sheet.merged.append(Span(row, 1, 1, 3))
-    sheet.fit_height(row, totals.note, 76)
-    sheet.add()
-    rows: list[list[Value]] = [
-        [area, year, total]
-        for area, given in totals.people.items()
-        for year, total in given.items()
-    ]
-    if not overflows(sheet, len(rows), 3):
-        rows += [[] for _ in range(12)]
-        sheet.table(["Area", "Year", "Total"], rows, [s | TYPED for s in (TEXT, YEAR, PEOPLE)], 0)
     return sheet

@@ -18,8 +18,11 @@ def matrix_sheet(results: Results) -> Sheet:
     title = f"Matrix for {results.fit.counts.title(area)}"
     sheet = output_sheet("Matrix", title, results.study.digest, [14, *[8.5] * matrix.size])
     sheet.paragraph(
-        f"Each cell is the people in its row's group after {matrix.ages.width} years, for each "
+        "Each cell is the people in its row's group after "
+        f"{matrix.ages.width * matrix.steps} years, for each "
         "person in its column's group now."
+        + " The last column is a number of people, added at each step."
+        * (matrix.migrants is not None)
     )
     key = ["Key", "Fertility", None, "Survival", None, "Migration", None, "At a bound", None]
     sheet.add(key, Style(), *(s for s in (*_FILLS.values(), _AT_BOUND) for _ in range(2)))
@@ -31,6 +34,18 @@ def matrix_sheet(results: Results) -> Sheet:
     cells = Style("0.0000;-0.0000;0", colour="A6A6A6", align="right")
     top = sheet.table(["To \\ From", *labels], rows, [TEXT | HEADING, cells], 1).row
     sheet.heights[top] = 30
+    if matrix.migrants is not None:
+        sheet.widths.append(12)
+        sheet.rows[top].append("Plus net migrants")
+        for row, people in zip(rows, matrix.migrants[matrix.position(area)].tolist(), strict=True):
+            row.append(people)
+        sheet.styles.append((Span(top, matrix.size + 1), HEADING | Style(align="right")))
+        sheet.styles.append(
+            (
+                Span(top + 1, matrix.size + 1, matrix.size),
+                _FILLS[Component.MIGRATION] | Style("#,##0.0"),
+            )
+        )
     terms = matrix.terms
     # Where two terms share a cell, it takes the colour of the first.
     for term, bound in reversed(list(enumerate(results.fit.at_bound(area)))):

@@ -3,9 +3,11 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
+from pywoods.report.backtest import backtest_sheet
 from pywoods.report.charts import charts_sheet
 from pywoods.report.forecast import components_sheet, controlled_sheet, projection_sheet
 from pywoods.report.frames import output_sheet
+from pywoods.report.intervals import intervals_sheet
 from pywoods.report.log import log_sheet
 from pywoods.report.matrix import matrix_sheet
 from pywoods.report.sheet import Sheet
@@ -27,6 +29,10 @@ OUTPUT_TABS: dict[str, Callable[[Results], Sheet | None]] = {
     "Projection": projection_sheet,
     "Controlled": controlled_sheet,
     "SYA": lambda results: sya_sheet(results.single_years, results.study.digest),
+    "Intervals": intervals_sheet,
+    "Backtest": lambda results: backtest_sheet(
+        results.backtest, results.area_shown, results.fit.method, results.study.digest
+    ),
     "Components": components_sheet,
     "Matrix": matrix_sheet,
     "Log": log_sheet,

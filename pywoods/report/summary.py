@@ -5,7 +5,8 @@ from itertools import pairwise
 from pywoods.errors import counted
 from pywoods.population.indicators import median_age
 from pywoods.report.charts import CHART_ROWS, by_year, chart_sheet, pyramid, years_chart
-from pywoods.report.forecast import method_line
+from pywoods.report.forecast import adjustments_line, method_line
+from pywoods.report.intervals import fan_chart
 from pywoods.report.sheet import (
     BLUE,
     CHANGE,
@@ -29,16 +30,22 @@ def headline(results: Results) -> str:
     totals = by_year(results.forecast, results.area_shown)
     (first, before), *_, (last, after) = totals.items()
     change = f" ({after / before - 1:+.1%})" if before else ""
-    return f"{before:,.0f} people in {first}, and {after:,.0f} forecast for {last}{change}."
+    line = f"{before:,.0f} people in {first}, and {after:,.0f} forecast for {last}{change}."
+    if results.intervals:
+        low, high = (
+            b[0, -1] for b in results.intervals.totals(results.forecast.area(results.area_shown))
+        )
+        line += f" The {results.intervals.level}% interval is {low:,.0f} to {high:,.0f}."
+    return line
 
 
 def summary_sheet(results: Results) -> Sheet:
     area, people = results.area_shown, results.forecast.area(results.area_shown)
     totals = by_year(people, area)
     title = f"Forecast for {people.title(area)}"
-    sheet, right = chart_sheet("Summary", title, results.study.digest, max(totals.values()))
+    sheet, right = chart_sheet("Summary", title, results.study.digest, max(totals.values()), 9)
     sheet.paragraph(headline(results), Style(bold=True), 2 * right)
-    notes = [method_line(results), "Controlled to the totals given." * bool(results.controlled)]
+    notes = [method_line(results), adjustments_line(results)]
     if len(results.forecast.areas) > 1:
         notes.append(
             f"The tables hold {len(results.forecast.areas):,} areas; Start says which is shown."
@@ -53,6 +60,12 @@ def summary_sheet(results: Results) -> Sheet:
         "People": (list(counts), PEOPLE | Style(bold=True)),
         "Change": ([None, *(b - a for a, b in pairwise(counts))], CHANGE),
     }
+    if results.intervals:
+        for side, bounds in zip(("Low", "High"), results.intervals.totals(people), strict=True):
+            columns[f"{side} ({results.intervals.level}%)"] = (
+                [None, *bounds[0, 1:].tolist()],
+                PEOPLE,
+            )
     for label, ages in _BROAD_AGES.items():
         columns[label] = values[:, people.ages.within(*ages)].sum(axis=1).tolist(), PEOPLE
     columns["Median age"] = median_age(people)[0].tolist(), TENTHS
@@ -70,7 +83,10 @@ def summary_sheet(results: Results) -> Sheet:
         "Counted": (by_year(results.study.counts, area), Series(BLUE)),
         "Forecast": (totals, Series(RED, "dashed")),
     }
-    years_chart(sheet, "Total population", lines, corner)
+    if results.intervals:
+        fan_chart(sheet, results, corner)
+    else:
+        years_chart(sheet, "Total population", lines, corner)
     pyramid(sheet, people, area, people.years[-1], corner._replace(column=right))
     return sheet
 
@@ -82,6 +98,10 @@ def _worries(results: Results) -> list[str]:
     lines = own[:_MOST_WARNINGS] or ["No warnings for this area."]
     if len(own) > _MOST_WARNINGS:
         lines.append(f"The Log tab has {len(own) - _MOST_WARNINGS} more for this area.")
+    if results.backtest:
+        lines.append(results.backtest.verdict)
+    if results.intervals:
+        lines.append(results.intervals.source)
     if results.failures:
         lines.append(
             f"There is no forecast for {counted(len(results.failures), 'area')}: see the Log tab."

@@ -11,6 +11,7 @@ from pywoods.constraints.published import PAPER
 from pywoods.constraints.sets import ConstraintSet
 from pywoods.controls.totals import Totals
 from pywoods.errors import Message
+from pywoods.population.ages import Ages
 from pywoods.population.counts import Population
 from pywoods.single_years.inputs import SingleAges
 from pywoods.study.settings import Settings
@@ -18,15 +19,25 @@ from pywoods.study.settings import Settings
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """Counts, settings and optional inputs. `source` credits the counts."""
+    """Counts, settings and optional inputs. `source` credits the counts.
+
+    `parent` is a projection for the areas to add up to, and `special` is held aside from the fit.
+    """
 
     counts: Population
     settings: Settings = field(default_factory=Settings)
     constraints: ConstraintSet = PAPER
     totals: Totals = field(default_factory=Totals)
     single_ages: SingleAges = field(default_factory=SingleAges)
+    parent: Population | None = None
+    special: Population | None = None
     source: str = ""
     messages: tuple[Message, ...] = ()
+
+    @property
+    def ages(self) -> Ages:
+        """The age groups of the matrix."""
+        return self.constraints.ages
 
     @cached_property
     def digest(self) -> str:

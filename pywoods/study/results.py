@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from pywoods.errors import Message, PywoodsError
+from pywoods.evaluation.backtest import Backtest
+from pywoods.evaluation.intervals import Intervals
 from pywoods.fitting.fit import Fit
 from pywoods.leslie.projection import Projection
 from pywoods.population.counts import Population
@@ -22,6 +24,8 @@ class Results:
     messages: tuple[Message, ...]
     failures: Mapping[str, PywoodsError]
     single_years: Population | None = None
+    intervals: Intervals | None = None
+    backtest: Backtest | None = None
 
     def __repr__(self) -> str:
         return f"<Results: {self.forecast!r}>"

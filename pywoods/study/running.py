@@ -1,135 +1,107 @@
 """From a study to its results. Every door comes through here."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from pywoods.controls.totals import control_to_totals
+from pywoods.controls.special import held_aside, with_special, without_special
 from pywoods.errors import InputError, Message
-from pywoods.fitting.methods import fit_counts
-from pywoods.fitting.wood import CollegeChoice
-from pywoods.population.ages import Ages
+from pywoods.evaluation.backtest import Backtest, plan_trials, run_backtest, trend_breaks
+from pywoods.evaluation.intervals import find_intervals
+from pywoods.fitting.methods import METHODS, Fitter
 from pywoods.population.counts import Population
-from pywoods.population.history import choose_jump_off
-from pywoods.single_years.annual import annual_projection, range_totals
-from pywoods.single_years.inputs import ByArea, by_position
+from pywoods.study.adjusting import adjust
 from pywoods.study.inputs import Study
+from pywoods.study.preparing import fitter_of, single_years_of, training_years
 from pywoods.study.results import Results
-from pywoods.study.settings import Settings
 from pywoods.work import QUIET, Work
 
-DEFAULT_HORIZON = 20
+DEFAULT_HORIZON, DEFAULT_LEVEL = 20, 80
 
 
-def run_study(study: Study, work: Work = QUIET) -> Results:
-    """Fit, project and control."""
-    settings = study.settings
+def run_study(study: Study, work: Work = QUIET, evaluate: bool = False) -> Results:
+    """Fit, project and adjust. With `evaluate`, backtest too, and give intervals unasked."""
+    settings, fitter = study.settings, fitter_of(study)
     wanted = study.counts.area(*settings.areas) if settings.areas else study.counts
-    counts = training_counts(study.counts if _areas_interact(study) else wanted, study)
-    college = college_choice(study.counts, settings)
-    fit = fit_counts(counts, settings.method, study.constraints, college, work.stage("Fitting"))
-    work.progress("Projecting", 0.0)
-    to = settings.to or fit.counts.years[-1] + DEFAULT_HORIZON
-    projection = fit.project(to)
-    messages = [*study.counts.messages, *study.messages, *fit.messages, *projection.messages]
-    if (reached := projection.population.years[-1]) != to:
-        text = (
-            f"The forecast moves in steps of {fit.counts.ages.width} years from "
-            f"{fit.counts.years[-1]}, so it runs to {reached}, the first date past {to}."
-        )
-        messages.append(Message("", "note", text))
-    controlled = None
-    if study.totals.people:
-        controlled = control_to_totals(projection.population, study.totals, study.counts)
-        messages += controlled.messages
-
+    level = settings.intervals or DEFAULT_LEVEL * evaluate
+    first, jump_off = training_years(study, fitter)
+    counts = _ordinary(study, study.counts if level or _areas_interact(study) else wanted, fitter)
+    fit = fitter.fit(counts.between(first, jump_off), work.stage("Fitting"))
     failures = {area: error for area, error in fit.failures.items() if area in wanted.position}
     kept = np.array([fit.counts.position[a] for a in wanted.areas if a not in failures], dtype=int)
     if not len(kept):
         raise next(iter(failures.values()))
+
+    work.progress("Projecting", 0.0)
+    to = settings.to or jump_off + DEFAULT_HORIZON
+    projection = fit.project(to)
+    held = held_aside(study.special, projection.population, study.counts)
+    projection = with_special(projection, held) if study.special else projection
+    controlled = adjust(study, projection.population, held)
+    messages = [*study.counts.messages, *study.messages, *fit.messages, *projection.messages]
+    messages += controlled.messages if controlled else ()
     messages += [Message(area, "error", str(error)) for area, error in failures.items()]
-    fit = fit.take(kept)
+    if (reached := projection.population.years[-1]) != to:
+        text = (
+            f"The forecast moves in steps of {fit.counts.ages.width} years from {jump_off}, so it "
+            f"runs to {reached}, the first date past {to}."
+        )
+        messages.append(Message("", "note", text))
+
+    fit, projection = fit.take(kept), projection.take(kept)
     shown = _area_shown(study, fit.counts, messages)
-    projection, controlled = projection.take(kept), controlled and controlled.take(kept)
-    single_years = None
+    results = Results(
+        study, fit, projection, controlled and controlled.take(kept), shown, (), failures
+    )
     if settings.single_years or settings.age_ranges:
         work.progress("Single years", 0.0)
-        single_years = _single_years(study, controlled or projection.population)
+        single_years = single_years_of(study, results.forecast)
+        results = replace(results, single_years=single_years)
         messages += single_years.messages
-    return Results(
-        study,
-        fit,
-        projection,
-        controlled,
-        shown,
-        tuple(m for m in dict.fromkeys(messages) if not m.area or m.area in wanted.position),
-        failures,
-        single_years,
-    )
+    if level:
+        past = counts.between(counts.years[0], jump_off)
+        intervals = find_intervals(past, fitter, jump_off - first, level, work.stage("Intervals"))
+        results = replace(results, intervals=intervals)
+        messages.append(Message("", "note", intervals.source))
+    if evaluate:
+        messages += trend_breaks(fit.counts)
+        try:
+            results = replace(results, backtest=backtest_study(study, work=work))
+        except InputError as error:
+            messages.append(Message("", "note", f"No backtest was made. {error}"))
+    relevant = (m for m in dict.fromkeys(messages) if not m.area or m.area in wanted.position)
+    return replace(results, messages=tuple(relevant))
 
 
-def _single_years(study: Study, forecast: Population) -> Population:
-    settings, inputs, counts = study.settings, study.single_ages, study.counts
-    if forecast.ages.width == 1:
-        people = replace(forecast, messages=())
-    else:
-        if inputs.base is None and counts.ages == Ages.regular(1, counts.ages.open_age):
-            base = counts.area(*forecast.areas).at(forecast.years[0])
-            inputs = replace(inputs, base=base)
-        inputs = replace(
-            inputs,
-            births=_for_areas(inputs.births, counts, forecast, "births"),
-            estimates=_for_areas(inputs.estimates, counts, forecast, "estimates"),
-        )
-        college = counts.area(*settings.college_adjustment).areas
-        people = annual_projection(forecast, inputs, college, settings.smooth_years)
-    if settings.age_ranges:
-        range_totals(people.take([0]), settings.age_ranges)
-    return people
+def backtest_study(
+    study: Study,
+    methods: Sequence[str] = METHODS,
+    windows: Sequence[tuple[int | None, int | None]] = (),
+    to: int | None = None,
+    work: Work = QUIET,
+) -> Backtest:
+    """Test methods on a study's counts, under its constraints and without its totals."""
+    fitter, settings = fitter_of(study), study.settings
+    counts = _ordinary(study, study.counts, fitter)
+    trials = plan_trials(counts.years, windows, to)
+    return run_backtest(counts, fitter, trials, methods, settings.areas, work)
 
 
-def _for_areas(given: ByArea, counts: Population, forecast: Population, what: str) -> ByArea:
-    """Leave out the series of areas that are in the counts but not in this run."""
-    found = {counts.areas[i]: series for i, series in by_position(given, counts, what).items()}
-    return {area: series for area, series in found.items() if area in forecast.position}
+def _ordinary(study: Study, counts: Population, fitter: Fitter) -> Population:
+    """The counts in the matrix's age groups, less any special population."""
+    counts = counts.grouped(fitter.constraints.ages)
+    if study.special is None:
+        return counts
+    return without_special(counts, held_aside(study.special, counts, study.counts))
 
 
 def _areas_interact(study: Study) -> bool:
     """Whether one area's results depend on others, so that all must be run."""
-    counts = study.counts
-    larger = set(counts.parents.values())
-    return any(
-        counts.find(key) is None or counts.find(key) in larger for key in study.totals.people
-    )
-
-
-def training_counts(counts: Population, study: Study) -> Population:
-    """The dates from the first training year to the jump-off."""
-    settings = study.settings
-    first, last = settings.train_from or counts.years[0], settings.train_to
-    if last is None:
-        last = choose_jump_off(counts.years, study.constraints.ages.width, settings.to)
-    elif last not in counts.years:
-        raise InputError(
-            f"The training years end in {last}, but the counts have no such date. End them on a "
-            f"date of the counts, such as {min(counts.years, key=lambda y: abs(y - last))}."
-        )
-    if first >= last and settings.train_from:
-        raise InputError(f"The training years run from {first} to {last}. Start them earlier.")
-    return counts.between(first, last)
-
-
-def college_choice(counts: Population, settings: Settings) -> CollegeChoice:
-    """The college setting, with the areas for which the user has overruled it."""
-    on, off = (counts.area(*codes).areas for codes in (settings.college_on, settings.college_off))
-    for area in set(on) & set(off):
-        raise InputError(f"The college rule is both on and off for {area}. Take it off one list.")
-    if not on and not off:
-        return settings.college
-    rest = (
-        {} if settings.college == "auto" else dict.fromkeys(counts.areas, settings.college == "on")
-    )
-    return rest | dict.fromkeys(on, True) | dict.fromkeys(off, False)
+    counts, settings = study.counts, study.settings
+    larger = {None, *counts.parents.values()}
+    shared_total = any(counts.find(key) in larger for key in study.totals.people)
+    return bool(shared_total or settings.method == "pooled" or settings.rake or study.parent)
 
 
 def _area_shown(study: Study, fitted: Population, messages: list[Message]) -> str:

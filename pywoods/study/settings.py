@@ -28,6 +28,9 @@ class Settings:
     age_ranges: tuple[str, ...] = ()
     college_adjustment: tuple[str, ...] = ()
     smooth_years: bool = False
+    intervals: int | None = None
+    rake: bool = False
+    whole_people: bool = False
 
     def __post_init__(self) -> None:
         for setting in SETTINGS:
@@ -37,6 +40,8 @@ class Settings:
                 raise InputError(f'{setting.label} cannot be "{value}". {hint}')
             if setting.kind == "list" and isinstance(value, str):
                 object.__setattr__(self, setting.field, (value,))
+        if self.intervals is not None and self.intervals not in range(50, 100):
+            raise InputError("The level of the intervals must be a whole percentage from 50 to 99.")
         for text in self.age_ranges:
             age_range(text)
 
@@ -76,7 +81,14 @@ SETTINGS = (
         basic=True,
     ),
     Setting("to", "Forecast to", "year", "Blank: twenty years past the jump-off.", basic=True),
-    Setting("method", "Method", "choice", "wood is the published method.", METHODS, basic=True),
+    Setting(
+        "method",
+        "Method",
+        "choice",
+        "wood is the published one; pooled is usually closer. The Backtest tab compares them.",
+        METHODS,
+        basic=True,
+    ),
     Setting(
         "age_ranges",
         "Age ranges",
@@ -91,6 +103,20 @@ SETTINGS = (
         "Every age in every year, on the SYA tab.",
         basic=True,
     ),
+    Setting(
+        "intervals",
+        "Intervals, %",
+        "number",
+        "Such as 80: adds a tab of bounds for every group. The Summary always has the total's.",
+        ("50", "80", "90", "95"),
+    ),
+    Setting(
+        "rake",
+        "Rake to the parent's forecast",
+        "flag",
+        "When the parent is one of the areas, make its areas add up to it.",
+    ),
+    Setting("whole_people", "Whole people", "flag", "Round on the Controlled tab, keeping totals."),
     Setting("areas", "Only these areas", "list", "Codes or names, with ; between. Blank: all."),
     Setting(
         "college",

@@ -59,7 +59,10 @@ def _value(cells: Cells, row: int, column: int, setting: Setting) -> Any:
         case "year":
             return cells.year(row, column)
         case "number":
-            return cells.number(row, column, "a number", 0)
+            number = cells.number(row, column, "a number", 0)
+            # A spreadsheet stores 80% as 0.8.
+            number = round(100 * number, 9) if "%" in setting.label and number < 1 else number
+            return int(number) if number.is_integer() else number
         case "flag":
             return cells.flag(row, column)
         case "choice":

@@ -16,6 +16,8 @@ INPUT_TITLES = {
     "Survival": "Survival: constraints on ageing into the next group",
     "Migration": "Migration: constraints on net migration",
     "Single ages": "Single ages: inputs for single years (optional)",
+    "Parent": "Parent: a larger area to add up to (optional)",
+    "Special": "Special: populations to hold aside (optional)",
 }
 # Every output tab says this near its top. A tab that does not is never written to.
 OUTPUT_MARK = "Written by pywoods"

@@ -3,17 +3,24 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pywoods.errors import InputError, Message
+from pywoods.errors import Cell, InputError, Message
 from pywoods.population.counts import Population
 from pywoods.study.inputs import Study
 from pywoods.tables.constraints import read_constraints
 from pywoods.tables.grid import Grid
+from pywoods.tables.numbers import is_number
 from pywoods.tables.options import ReadOptions
 from pywoods.tables.population import read_sheets
 from pywoods.tables.single_ages import read_single_ages
+from pywoods.tables.special import read_special
 from pywoods.tables.start import check_format, read_settings, read_source
 from pywoods.tables.tabs import find_tabs, is_output
 from pywoods.tables.totals import read_totals
+
+
+def has_counts(tab: Grid) -> bool:
+    """Whether anything is typed into a tab of people. Until then, its only numbers are years."""
+    return sum(any(map(is_number, row)) for row in tab.head) > 1
 
 
 def counts_in(grids: Sequence[Grid], options: ReadOptions) -> Population:
@@ -24,6 +31,10 @@ def counts_in(grids: Sequence[Grid], options: ReadOptions) -> Population:
     if "Start" in tabs:
         check_format(tabs["Start"])
     if "Population" in tabs:
+        if not has_counts(tabs["Population"]):
+            name = tabs["Population"].name
+            text = f"{name} has no counts yet. Type or paste them into its cream cells."
+            raise InputError(text, Cell(name, 4, 3))
         return read_sheets([tabs["Population"]], options)
     rest = [grid for grid in grids if grid not in tabs.values() and not is_output(grid.head)]
     if not rest:
@@ -47,4 +58,9 @@ def study_in(grids: Sequence[Grid], counts: Population) -> Study:
         study = replace(study, totals=read_totals(tabs["Totals"]))
     if "Single ages" in tabs:
         study = replace(study, single_ages=read_single_ages(tabs["Single ages"]))
-    return replace(study, constraints=read_constraints(tabs, messages), messages=tuple(messages))
+    study = replace(study, constraints=read_constraints(tabs, messages))
+    if "Parent" in tabs and has_counts(tabs["Parent"]):
+        study = replace(study, parent=read_sheets([tabs["Parent"]], ReadOptions()))
+    if "Special" in tabs:
+        study = replace(study, special=read_special(tabs["Special"], study.ages))
+    return replace(study, messages=tuple(messages))

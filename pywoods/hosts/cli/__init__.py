@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from pywoods.errors import PywoodsError
-from pywoods.hosts.cli import forecasting, setting_up, single_years
+from pywoods.hosts.cli import backtesting, forecasting, setting_up, single_years
 from pywoods.hosts.cli.terminal import say
 from pywoods.version import __version__
 
@@ -16,6 +16,7 @@ for command in (
     forecasting.demo,
     forecasting.new,
     forecasting.run,
+    backtesting.backtest,
     forecasting.convert,
     single_years.sya,
     single_years.unabridge,

@@ -11,6 +11,7 @@ from pywoods.errors import Message, OutputError, counted, listing
 from pywoods.files.csv_writing import people_file, write_files
 from pywoods.files.example import example_study
 from pywoods.files.loading import load_constraints, load_counts, load_study, load_totals
+from pywoods.files.reading import open_grids
 from pywoods.files.saving import (
     is_workbook,
     protect_workbook,
@@ -31,6 +32,8 @@ from pywoods.study.inputs import Study
 from pywoods.study.results import Results
 from pywoods.study.running import run_study
 from pywoods.study.settings import Settings
+from pywoods.tables.options import ReadOptions
+from pywoods.tables.special import read_special
 from pywoods.work import Work
 
 SOME_AREAS_FAILED = 3
@@ -49,6 +52,10 @@ def with_flags(study: Study, given: dict[str, Any]) -> Study:
         study = replace(study, constraints=load_constraints(given["constraints"]))
     if given.get("totals"):
         study = replace(study, totals=load_totals(given["totals"]))
+    if given.get("parent"):
+        study = replace(study, parent=load_counts([given["parent"]], ReadOptions()))
+    if given.get("special"):
+        study = replace(study, special=read_special(open_grids(given["special"])[0], study.ages))
     return study
 
 
@@ -71,7 +78,7 @@ def demo(
     """Write a finished example: a forecast for Denmark."""
     study = example_study()
     say(study.source)
-    results = run_study(study)
+    results = run_study(study, evaluate=is_workbook(output))
     _report(results, save_results(results, output))
 
 
@@ -139,6 +146,22 @@ def run(
         bool | None, typer.Option("--single-years", help="Add every age in every year.")
     ] = None,
     age_ranges: options.AgeRanges = None,
+    intervals: Annotated[
+        int | None, typer.Option(min=50, max=99, metavar="80", help="Add intervals at this level.")
+    ] = None,
+    parent: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A projection for the areas to add up to.")
+    ] = None,
+    rake: Annotated[
+        bool | None,
+        typer.Option("--rake", help="Add up to the forecast of a parent in the counts."),
+    ] = None,
+    special: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="People to hold aside, such as a prison's.")
+    ] = None,
+    whole_people: Annotated[
+        bool | None, typer.Option("--whole-people", help="Round, keeping the totals.")
+    ] = None,
     jobs: options.Jobs = 1,
     scheduler: options.Scheduler = None,
     year: options.Year = None,
@@ -154,14 +177,13 @@ def run(
     if in_place and output:
         raise typer.BadParameter("Give either --in-place or -o.", param_hint="--in-place")
     output = output or Path(f"{inputs[0].name.partition('.')[0]}-forecast.xlsx")
-    read = [*inputs, *(Path(name) for name in (totals, constraints) if name)]
+    read = [*inputs, *(Path(name) for name in (totals, constraints, parent, special) if name)]
     if is_workbook(output) and not in_place:
         protect_workbook(output, read)
     with showing_progress() as progress, workers(jobs, scheduler) as spread:
         work = Work(progress, spread)
-        results = run_study(
-            with_flags(load_study(inputs, options.read_options(given)), given), work
-        )
+        study = with_flags(load_study(inputs, options.read_options(given)), given)
+        results = run_study(study, work, evaluate=is_workbook(output))
         if in_place:
             written = save_in_place(results, inputs[0], work)
         else:

@@ -10,8 +10,10 @@ from pywoods.constraints.published import NAMED_SETS, PAPER
 from pywoods.constraints.sets import ConstraintSet
 from pywoods.controls.totals import scale_to
 from pywoods.errors import InputError
+from pywoods.evaluation.backtest import plan_trials, run_backtest
+from pywoods.evaluation.scores import MEASURES
 from pywoods.fitting.fit import Fit
-from pywoods.fitting.methods import fit_counts
+from pywoods.fitting.methods import Fitter
 from pywoods.hosts.functions.declaring import Rows, worksheet_function
 from pywoods.leslie.matrix import LeslieMatrix
 from pywoods.leslie.projection import Projection
@@ -45,7 +47,7 @@ def _fit(counts: Grid, constraints: Grid | None, college: Grid | None) -> Fit:
     choice: Any = "auto"
     if college is not None and text_of(college.cell(0, 0)).casefold() != "auto":
         choice = "on" if Cells(college).flag(0, 0) else "off"
-    return fit_counts(people, "wood", _constraints(constraints), choice)
+    return Fitter("wood", _constraints(constraints), choice).fit(people)
 
 
 def _ahead(matrix: LeslieMatrix, base: Population, steps: Grid | None) -> Projection:
@@ -106,3 +108,22 @@ def woodcomponents(matrix: Grid, base: Grid, steps: Grid | None = None) -> Rows:
     parts = _ahead(_matrix(matrix), people_in(base), steps).components
     flows = np.stack([parts.births[0], parts.deaths[0], parts.net_migration[0]], axis=1)
     return [["Births (surviving)", "Deaths", "Net migration"], *flows.tolist()]
+
+
+@worksheet_function(
+    counts="36 rows by four or more dates, five years apart. Labels are optional.",
+    steps="How many of the last dates to hold back. By default two, or one if there are only four.",
+)
+def woodbacktest(counts: Grid, steps: Grid | None = None) -> Rows:
+    """Fits each method on the earlier dates, and gives its percentage errors at the last."""
+    people = people_in(counts)
+    dates = [year for year in people.years if (people.years[-1] - year) % 5 == 0]
+    if len(dates) < 4:
+        raise InputError(f"{shape_of(counts)}. A backtest needs four or more dates: select more.")
+    back = whole_number(steps, 1, len(dates) - 3) if steps else min(len(dates) - 3, 2)
+    trials = plan_trials(dates, [(dates[0], dates[-1 - back])], dates[-1])
+    scores, shown = run_backtest(people, Fitter(), trials).overall, list(MEASURES)[:4]
+    return [
+        ["Method", *(MEASURES[key] for key in shown)],
+        *scores[["method", *shown]].to_numpy().tolist(),
+    ]

@@ -1,0 +1,1 @@
+"""How wrong a forecast is likely to be: backtests, and intervals."""

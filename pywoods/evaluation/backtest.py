@@ -1,0 +1,225 @@
+"""Fitting on early years and scoring on later ones."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from pywoods.errors import InputError, Message, PywoodsError, counted, listing
+from pywoods.evaluation.scores import MEASURES, breakdown
+from pywoods.fitting.methods import METHODS, Fitter
+from pywoods.population.counts import Population
+from pywoods.work import QUIET, Work
+
+NO_CHANGE = "no change"
+_WINDOWS = (10, 20)
+# A change in annual growth this large, between two parts of the training years, is a break.
+_BREAK = 0.015
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One jump-off, and the first training year of each named window."""
+
+    jump_off: int
+    target: int
+    windows: Mapping[str, int]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Backtest:
+    """`scores` has a row for each method, training window and group of cells, in percentages.
+
+    `start`, `actual` and each method's `forecasts` are those of the latest trial.
+    """
+
+    scores: pd.DataFrame
+    trials: Sequence[Trial]
+    start: Population
+    actual: Population
+    forecasts: Mapping[str, Population]
+    messages: tuple[Message, ...]
+    failures: Mapping[str, PywoodsError]
+
+    def __repr__(self) -> str:
+        return f"<Backtest: {self.verdict}>"
+
+    @property
+    def overall(self) -> pd.DataFrame:
+        """A row for each method and window, best first."""
+        return self.scores[self.scores["by"] == "all"].sort_values("mape", kind="stable")
+
+    @property
+    def verdict(self) -> str:
+        best, floor = self.overall.iloc[0], self.overall.set_index("method").loc[NO_CHANGE, "mape"]
+        jump_offs = sorted({trial.jump_off for trial in self.trials})
+        ahead = listing(sorted({trial.target - trial.jump_off for trial in self.trials}))
+        tested = f"Forecasting {ahead} years ahead from {listing(jump_offs)}"
+        if best["method"] == NO_CHANGE:
+            return f"{tested}, no method beat assuming no change, which had a mean error of {floor:.1f}%."
+        return (
+            f"{tested}, {best['method']} trained on {best['training']} did best: a mean error of "
+            f"{best['mape']:.1f}% in an age-sex group, against {floor:.1f}% for no change."
+        )
+
+
+def plan_trials(
+    years: Sequence[int],
+    windows: Sequence[tuple[int | None, int | None]] = (),
+    to: int | None = None,
+) -> list[Trial]:
+    """The given training windows, or else every jump-off that has ten years on each side."""
+    last = to or years[-1]
+    if last not in years:
+        raise InputError(
+            f"There are no counts for {last} to score against. Choose from {listing(years, 12)}."
+        )
+    trials: dict[int, dict[str, int]] = {}
+    for first, jump_off in windows:
+        first, jump_off = first or years[0], jump_off or last - 10
+        if not first < jump_off <= last - 5 or jump_off not in years:
+            raise InputError(
+                f"A backtest cannot train on {first}-{jump_off} and be scored on {last}. End the "
+                "training years on a date of the counts, five or more years before that."
+            )
+        trials.setdefault(jump_off, {})[f"{first}-{jump_off}"] = first
+    if windows:
+        planned = []
+        for jump_off, named in sorted(trials.items()):
+            later = [y for y in years if jump_off < y <= last and (y - jump_off) % 5 == 0]
+            if not later or (to and later[-1] != to):
+                raise InputError(
+                    f"{last} is not a multiple of five years after {jump_off}. Change one."
+                )
+            planned.append(
+                Trial(
+                    jump_off,
+                    jump_off + 10 if not to and jump_off + 10 in later else later[-1],
+                    named,
+                )
+            )
+        return planned
+    grid = [year for year in years if year <= last and (last - year) % 5 == 0]
+    for ahead in (10, 5):
+        if jump_offs := [y for y in grid if y >= grid[0] + 10 and y + ahead in grid]:
+            spans = {f"up to {n} years": n for n in _WINDOWS if n < jump_offs[-1] - grid[0]}
+            spans["all years"] = last
+            return [
+                Trial(y, y + ahead, {name: max(y - n, grid[0]) for name, n in spans.items()})
+                for y in jump_offs
+            ]
+    raise InputError(
+        f"There is too little history for a backtest: the dates are {listing(years)}. It needs ten "
+        "years to train on and five more to score. Add earlier or later counts."
+    )
+
+
+def run_backtest(
+    counts: Population,
+    fitter: Fitter,
+    trials: Sequence[Trial],
+    methods: Sequence[str] = METHODS,
+    areas: Sequence[str] | None = None,
+    work: Work = QUIET,
+) -> Backtest:
+    """Score methods on the same cells. All areas are fitted, and `areas` are scored."""
+    counts = counts.grouped(fitter.constraints.ages)
+    wanted = (
+        counts.area(*areas).areas
+        if areas
+        else tuple(counts.areas[i] for i in counts.members("all"))
+    )
+    cases: dict[tuple[str, str], list[tuple[Population, Population, int]]] = {}
+    failures: dict[str, PywoodsError] = {}
+    scored: set[str] = set()
+    for done, trial in enumerate(trials):
+        work.progress("Backtesting", done / len(trials))
+        forecasts = _forecasts(counts, fitter, trial, methods, failures, work)
+        actual = counts.at(trial.target)
+        for index in np.flatnonzero(~actual.usable[:, 0]):
+            failures[counts.areas[index]] = counts.problem(counts.areas[index], trial.target)
+        usable = {counts.areas[i] for i in np.flatnonzero(actual.usable[:, 0])}
+        common = [
+            a for a in wanted if a in usable and all(a in f.position for f in forecasts.values())
+        ]
+        if common:
+            scored.update(common)
+            latest = trial, common, {m: f.area(*common) for (m, _), f in forecasts.items()}
+            for key, forecast in forecasts.items():
+                cases.setdefault(key, []).append(
+                    (forecast.area(*common), actual.area(*common), trial.jump_off)
+                )
+    failures = {area: failures[area] for area in wanted if area not in scored}
+    if not cases:
+        raise next(iter(failures.values()))
+    rows = []
+    for key, found in cases.items():
+        forecast_cells = np.concatenate([forecast.values[:, 0] for forecast, _, _ in found])
+        actual_cells = np.concatenate([actual.values[:, 0] for _, actual, _ in found])
+        years = np.repeat([year for *_, year in found], [len(case[0].areas) for case in found])
+        rows += [
+            [*key, *row] for row in breakdown(forecast_cells, actual_cells, years, counts.ages)
+        ]
+    scores = pd.DataFrame(rows, columns=["method", "training", "by", "group", "cells", *MEASURES])
+    trial, common, shown = latest
+    training = counts.area(*common).between(min(trial.windows.values()), trial.jump_off)
+    messages = [Message(area, "error", str(error)) for area, error in failures.items()]
+    if len({t.jump_off for t in trials}) > 1 and any(
+        len(found) < 2 for key, found in cases.items() if key[0] != NO_CHANGE
+    ):
+        text = "The windows end in different years, so their errors are not strictly comparable."
+        messages.append(Message("", "warning", text))
+    start, actual = shown.pop(NO_CHANGE), counts.area(*common).at(trial.target)
+    return Backtest(
+        scores, trials, start, actual, shown, (*messages, *trend_breaks(training)), failures
+    )
+
+
+def _forecasts(
+    counts: Population,
+    fitter: Fitter,
+    trial: Trial,
+    methods: Sequence[str],
+    failures: dict[str, PywoodsError],
+    work: Work,
+) -> dict[tuple[str, str], Population]:
+    found = {}
+    for method in methods:
+        windows = trial.windows
+        if method == "hamilton-perry":
+            windows = {"the latest ratios": min(windows.values())}
+        for name, first in windows.items():
+            fit = replace(fitter, method=method).fit(
+                counts.between(first, trial.jump_off), work.spread
+            )
+            found[method, name] = fit.project(trial.target).population.at(trial.target)
+            failures.update(fit.failures)
+    return found | {(NO_CHANGE, "none"): counts.at(trial.jump_off)}
+
+
+def trend_breaks(training: Population) -> list[Message]:
+    """Where an area's annual growth differs sharply before and after some training date."""
+    dates = [year for year in training.years if (training.years[-1] - year) % 5 == 0]
+    if len(dates) < 3:
+        return []
+    logs, years = np.log(np.maximum(training.at(*dates).totals, 1e-9)), np.array(dates)
+    before = (logs[:, 1:-1] - logs[:, :1]) / (years[1:-1] - years[0])
+    after = (logs[:, -1:] - logs[:, 1:-1]) / (years[-1] - years[1:-1])
+    # A turn near either end rests on one step, and must be the larger to be chosen.
+    balance = np.sqrt((years[1:-1] - years[0]) * (years[-1] - years[1:-1]))
+    turns = np.nan_to_num(np.abs(after - before) * balance).argmax(axis=1)
+    messages = []
+    for index, turn in enumerate(turns):
+        early, late = before[index, turn], after[index, turn]
+        if abs(late - early) > _BREAK:
+            text = (
+                f"The trend breaks in {dates[turn + 1]}: growth was {early:+.1%} a year from "
+                f"{dates[0]}, then {late:+.1%} to {dates[-1]}. The fit blends the two; train on "
+                "the years that you expect to be like the future."
+            )
+            messages.append(Message(training.areas[index], "note", text))
+    if len(messages) > 1:
+        text = f"The trend breaks within the training years in {counted(len(messages), 'area')}."
+        messages.insert(0, Message("", "note", text))
+    return messages

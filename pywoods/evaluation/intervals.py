@@ -1,0 +1,197 @@
+"""Intervals from past errors, by age, size and horizon."""
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pywoods.errors import InputError
+from pywoods.fitting.methods import Fitter
+from pywoods.population.ages import FIVE_YEAR_AGES, Ages, Floats
+from pywoods.population.counts import Population
+from pywoods.single_years.annual import age_range, range_totals
+from pywoods.work import Spread
+
+SHIPPED = Path(__file__).parents[1] / "data" / "intervals.json"
+LEVELS = (50, 60, 70, 80, 90, 95, 99)
+# With fewer areas, a backtest's errors are a few places' luck.
+FEWEST_AREAS = 30
+Bounds = tuple[Floats, Floats]
+
+
+def _log_errors(forecast: Floats, actual: Floats) -> Floats:
+    """One is added so that an empty group has an error too."""
+    return np.abs(np.log1p(actual) - np.log1p(forecast))
+
+
+@dataclass(frozen=True, eq=False)
+class Spreads:
+    """How far ln(1 + count) strays, for some columns such as ages.
+
+    The half-width is curve(size) x factor(column) x multiple(level) x (years / horizon)^power.
+    The curve and factors are 80% quantiles of past errors, found in turn.
+    """
+
+    sizes: Floats
+    curve: Floats
+    factors: Floats
+    multiples: Floats
+    horizon: float
+    power: float
+
+    @classmethod
+    def of(cls, forecast: Floats, actual: Floats, horizon: int, power: float) -> "Spreads":
+        """From `[case, column]`."""
+        errors, size = _log_errors(forecast, actual), np.log1p(forecast)
+        count = int(np.clip(errors.size // 300, 1, 24))
+        bins = np.array_split(np.argsort(size.ravel(), kind="stable"), count)
+        sizes, factors = (
+            np.array([size.ravel()[cells].mean() for cells in bins]),
+            np.ones(errors.shape[1]),
+        )
+        for _ in range(3):
+            evened = (errors / factors).ravel()
+            curve = np.array([np.quantile(evened[cells], 0.8) for cells in bins]) + 1e-9
+            factors = np.quantile(errors / np.interp(size, sizes, curve), 0.8, axis=0) + 1e-9
+        multiples = np.quantile(
+            errors / np.interp(size, sizes, curve) / factors, np.array(LEVELS) / 100
+        )
+        return cls(sizes, curve, factors, multiples, horizon, power)
+
+    def around(
+        self, people: Floats, years_ahead: Floats, columns: Sequence[int], level: float
+    ) -> Bounds:
+        """For `[area, year, ..., column]`."""
+        size = np.log1p(people)
+        ahead = (years_ahead / self.horizon).reshape(-1, *[1] * (people.ndim - 2)) ** self.power
+        width = np.interp(size, self.sizes, self.curve) * self.factors[list(columns)] * ahead
+        width *= np.interp(level, LEVELS, self.multiples)
+        low, high = (
+            people + (1 + people) * np.expm1(-width),
+            people + (1 + people) * np.expm1(width),
+        )
+        return np.maximum(low, 0), high
+
+
+def _spans(people: Floats) -> Floats:
+    """The sum over both sexes of every run of five-year groups, as `[case, run]`."""
+    reached = np.pad(people.sum(axis=1).cumsum(axis=1), ((0, 0), (1, 0)))
+    first, last = np.triu_indices(people.shape[2])
+    return np.maximum(reached[:, last + 1] - reached[:, first], 0)
+
+
+def calibrate(forecasts: Floats, actuals: Floats, horizons: Sequence[int]) -> dict[str, Spreads]:
+    """From `[case, horizon, sex, group]`. Totals and ranges get their own: cells' errors offset."""
+    found = {}
+    views: dict[str, Callable[[Floats], Floats]] = {
+        "cells": lambda people: people.reshape(-1, people.shape[2]),
+        "totals": lambda people: people.sum(axis=(1, 2))[:, None],
+        # There are many runs of ages, so a sample of the areas will do.
+        "ranges": lambda people: _spans(people[:: max(len(people) // 1500, 1)]),
+    }
+    for kind, view in views.items():
+        pairs = [(view(forecasts[:, i]), view(actuals[:, i])) for i in (0, -1)]
+        near, far = (np.quantile(_log_errors(*pair), 0.8) + 1e-9 for pair in pairs)
+        power = (
+            np.log(far / near) / np.log(horizons[-1] / horizons[0]) if len(horizons) > 1 else 0.8
+        )
+        found[kind] = Spreads.of(*pairs[1], horizons[-1], float(np.clip(power, 0.6, 1.1)))
+    return found
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    """Bounds that should hold `level` percent of outcomes. Each method gives low and high arrays
+    around a forecast whose first date is the jump-off. `source` says what they rest on."""
+
+    level: int
+    spreads: dict[str, Spreads]
+    ages: Ages
+    source: str
+
+    def _around(
+        self, kind: str, values: Floats, people: Population, columns: Sequence[int]
+    ) -> Bounds:
+        ahead = np.array(people.years, dtype=float) - people.years[0]
+        return self.spreads[kind].around(values, ahead, columns, self.level)
+
+    def cells(self, people: Population) -> Bounds:
+        """`[area, year, sex, age]`."""
+        columns = [self.ages.group_of(age) for age in people.ages.starts]
+        return self._around("cells", people.values, people, columns)
+
+    def totals(self, people: Population) -> Bounds:
+        """`[area, year]`."""
+        low, high = self._around("totals", people.totals[..., None], people, [0])
+        return low[..., 0], high[..., 0]
+
+    def ranges(self, people: Population, ranges: Sequence[str]) -> Bounds:
+        """`[area, year, range]`, by the errors of the five-year groups that each range touches."""
+        runs = list(zip(*(ends.tolist() for ends in np.triu_indices(len(self.ages))), strict=True))
+        columns = [
+            runs.index(
+                (self.ages.group_of(first), self.ages.group_of(999 if last is None else last))
+            )
+            for first, last in map(age_range, ranges)
+        ]
+        return self._around("ranges", range_totals(people, ranges), people, columns)
+
+
+def past_errors(
+    counts: Population, fitter: Fitter, jump_off: int, window: int, spread: Spread = map
+) -> tuple[Floats, Floats, list[int]]:
+    """Forecasts from an earlier jump-off and what came of them, at the horizons that are known."""
+    horizons = [years for years in (5, 10) if jump_off + years in counts.years]
+    fit = fitter.fit(counts.between(jump_off - window, jump_off), spread)
+    dates, ages = [jump_off + years for years in horizons], _groups(fitter)
+    forecast = fit.project(dates[-1]).population.at(*dates).grouped(ages)
+    actual = counts.area(*forecast.areas).at(*dates).grouped(ages)
+    kept = [i for i in actual.members("all") if actual.usable[i].all()]
+    return forecast.values[kept], actual.values[kept], horizons
+
+
+def _groups(fitter: Fitter) -> Ages:
+    return Ages.regular(5, min(fitter.constraints.ages.open_age, 85) // 5 * 5)
+
+
+def find_intervals(
+    counts: Population, fitter: Fitter, window: int, level: int, spread: Spread = map
+) -> Intervals:
+    """Calibrate on the counts' own backtest, up to their last date; or else use the shipped one."""
+    last = counts.years[-1]
+    for jump_off in (last - 10, last - 5) if len(counts.areas) >= FEWEST_AREAS else ():
+        if jump_off not in counts.years:
+            continue
+        try:
+            forecasts, actuals, horizons = past_errors(counts, fitter, jump_off, window, spread)
+        except InputError:
+            continue
+        if len(forecasts) >= FEWEST_AREAS:
+            source = (
+                f"The intervals rest on the errors of this method in your own {len(forecasts):,} "
+                f"areas, forecast from {jump_off} to {last}."
+            )
+            return Intervals(
+                level, calibrate(forecasts, actuals, horizons), _groups(fitter), source
+            )
+    source = (
+        "The intervals rest on the errors of this method in US counties and states, from 1980 to "
+        f"2000. Your own would be used with {FEWEST_AREAS} areas and fifteen years of counts."
+    )
+    return Intervals(level, _shipped()[fitter.method], FIVE_YEAR_AGES, source)
+
+
+@cache
+def _shipped() -> dict[str, dict[str, Spreads]]:
+    def spreads(parts: dict[str, Any]) -> Spreads:
+        arrays: dict[str, Any] = {name: np.array(part) for name, part in parts.items()}
+        return Spreads(**arrays)
+
+    return {
+        method: {kind: spreads(parts) for kind, parts in kinds.items()}
+        for method, kinds in json.loads(SHIPPED.read_text()).items()
+    }

@@ -1,0 +1,104 @@
+"""The Intervals tab, and the fan chart."""
+
+import numpy as np
+
+from pywoods.population.ages import Floats
+from pywoods.population.counts import Population
+from pywoods.report.charts import add_data, by_year
+from pywoods.report.frames import output_sheet
+from pywoods.report.people import area_columns, overflows
+from pywoods.report.sheet import (
+    BLUE,
+    PEOPLE,
+    RED,
+    TEXT,
+    TOTAL,
+    YEAR,
+    Chart,
+    Series,
+    Sheet,
+    Span,
+    Value,
+    number_width,
+)
+from pywoods.study.results import Results
+
+
+def fan_chart(sheet: Sheet, results: Results, corner: Span) -> None:
+    """The total of the area shown, past and future, inside its interval."""
+    assert results.intervals is not None
+    area, level = results.area_shown, results.intervals.level
+    people = results.forecast.area(area)
+    low, high = (
+        dict(zip(people.years, b[0].tolist(), strict=True))
+        for b in results.intervals.totals(people)
+    )
+    counted, forecast, step = (
+        by_year(results.study.counts, area),
+        by_year(people, area),
+        people.ages.width,
+    )
+    first = people.years[0] - (people.years[0] - min(counted)) // step * step
+    years = range(first, people.years[-1] + 1, step)
+    past = {year: float(np.interp(year, list(counted), list(counted.values()))) for year in years}
+    # Before the jump-off the band has no width, and lies along the counts.
+    rows: list[list[Value]] = [
+        [
+            y,
+            high.get(y, past[y]),
+            low.get(y, past[y]),
+            past[y] if y <= max(counted) else None,
+            forecast.get(y),
+        ]
+        for y in years
+    ]
+    headings = ["Year", f"{level}% interval", "Its low end", "Counted", "Forecast"]
+    data = add_data(sheet, "Total population, with its interval", headings, rows, YEAR, PEOPLE)
+    series = Series("F6D5D0", "band"), Series("FFFFFF", "band"), Series(BLUE), Series(RED, "dashed")
+    sheet.charts.append(Chart("fan", "Total population", data, series, corner))
+
+
+def intervals_sheet(results: Results) -> Sheet | None:
+    """Only when intervals were asked for: the Summary always has those of the total."""
+    intervals, people = results.intervals, results.forecast
+    if intervals is None or results.study.settings.intervals is None:
+        return None
+    headings, labels, widths = area_columns(people)
+    dates, level = people.years[1:], intervals.level
+    widths += [9, 9, *[number_width(3 * people.totals.max())] * 2 * len(dates)]
+    sheet = output_sheet("Intervals", f"{level}% intervals", results.study.digest, widths)
+    sheet.paragraph(
+        f"{intervals.source} The bounds of groups do not add up to those of the total."
+        + " They lie around the controlled figures, and take no account of how sure the totals are."
+        * bool(results.controlled)
+    )
+    sheet.add()
+    ranges = results.study.settings.age_ranges if results.single_years else ()
+    groups = [["Both", "Total"], *(["Both", text] for text in ranges)]
+    groups += [label.capitalize().split() for label in people.ages.group_labels]
+    if overflows(sheet, len(labels) * len(groups), len(widths)):
+        return sheet
+    blocks = np.stack([_side(results, people, side) for side in (0, 1)], axis=3)
+    rows: list[list[Value]] = [
+        [*cells, *group, *row]
+        for cells, block in zip(labels, blocks[:, 1:].transpose(0, 2, 1, 3), strict=True)
+        for group, row in zip(groups, block.reshape(len(groups), -1).tolist(), strict=True)
+    ]
+    names = [f"{year} {side}" for year in dates for side in ("low", "high")]
+    left = len(headings) + 2
+    table = sheet.table([*headings, "Sex", "Age", *names], rows, [*[TEXT] * left, PEOPLE], left)
+    sheet.styles += [
+        (Span(row, 0, 1, table.width), TOTAL)
+        for row in range(table.row + 1, len(sheet.rows), len(groups))
+    ]
+    return sheet
+
+
+def _side(results: Results, people: Population, side: int) -> Floats:
+    """`[area, year, row]` of the low or the high bounds."""
+    assert results.intervals is not None
+    parts = [results.intervals.totals(people)[side][..., None]]
+    if results.single_years and (ranges := results.study.settings.age_ranges):
+        parts.append(results.intervals.ranges(results.single_years.at(*people.years), ranges)[side])
+    parts.append(results.intervals.cells(people)[side].reshape(people.vectors.shape))
+    return np.concatenate(parts, axis=2)

@@ -1,0 +1,75 @@
+"""What a study's settings mean for each method."""
+
+from dataclasses import replace
+
+from pywoods.errors import InputError
+from pywoods.fitting.methods import Fitter
+from pywoods.fitting.wood import CollegeChoice
+from pywoods.population.ages import Ages
+from pywoods.population.counts import Population
+from pywoods.population.history import choose_jump_off
+from pywoods.single_years.annual import annual_projection, range_totals
+from pywoods.single_years.inputs import ByArea, by_position
+from pywoods.study.inputs import Study
+from pywoods.study.settings import Settings
+
+
+def fitter_of(study: Study) -> Fitter:
+    return Fitter(
+        study.settings.method, study.constraints, _college_choice(study.counts, study.settings)
+    )
+
+
+def training_years(study: Study, fitter: Fitter) -> tuple[int, int]:
+    """The first training year, and the jump-off."""
+    counts, settings = study.counts, study.settings
+    first, last = settings.train_from or counts.years[0], settings.train_to
+    if last is None:
+        last = choose_jump_off(counts.years, fitter.constraints.ages.width, settings.to)
+    elif last not in counts.years:
+        raise InputError(
+            f"The training years end in {last}, but the counts have no such date. End them on a "
+            f"date of the counts, such as {min(counts.years, key=lambda y: abs(y - last))}."
+        )
+    if first >= last and settings.train_from:
+        raise InputError(f"The training years run from {first} to {last}. Start them earlier.")
+    return first, last
+
+
+def _college_choice(counts: Population, settings: Settings) -> CollegeChoice:
+    """The college setting, with the areas for which the user has overruled it."""
+    on, off = (counts.area(*codes).areas for codes in (settings.college_on, settings.college_off))
+    for area in set(on) & set(off):
+        raise InputError(f"The college rule is both on and off for {area}. Take it off one list.")
+    if not on and not off:
+        return settings.college
+    rest = (
+        {} if settings.college == "auto" else dict.fromkeys(counts.areas, settings.college == "on")
+    )
+    return rest | dict.fromkeys(on, True) | dict.fromkeys(off, False)
+
+
+def single_years_of(study: Study, forecast: Population) -> Population:
+    settings, inputs, counts = study.settings, study.single_ages, study.counts
+    if forecast.ages.width == 1:
+        people = replace(forecast, messages=())
+    else:
+        if inputs.base is None and counts.ages == Ages.regular(1, counts.ages.open_age):
+            base = counts.area(*forecast.areas).at(forecast.years[0])
+            inputs = replace(inputs, base=base)
+        inputs = replace(
+            inputs,
+            births=_for_areas(inputs.births, counts, forecast, "births"),
+            estimates=_for_areas(inputs.estimates, counts, forecast, "estimates"),
+        )
+        college = counts.area(*settings.college_adjustment).areas
+        people = annual_projection(forecast, inputs, college, settings.smooth_years)
+    if settings.age_ranges:
+        range_totals(people.take([0]), settings.age_ranges)
+    return people
+
+
+def _for_areas(given: ByArea, counts: Population, forecast: Population, what: str) -> ByArea:
+    """Leave out the series of areas that are in the counts but not in this run."""
+    found = {counts.areas[i]: series for i, series in by_position(given, counts, what).items()}
+    return {area: series for area, series in found.items() if area in forecast.position}
