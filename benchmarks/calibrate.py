@@ -15,7 +15,7 @@ def shipped_calibration():
     for method in METHODS:
         trials = [
             past_errors(load(name).between(1970, 2000), Fitter(method), jump_off, 20)
-            for name in ("US counties", "US states")
+            for name in ("US counties", "US states", "Countries")
             for jump_off in (1980, 1990)
         ]
         forecasts, actuals = (np.concatenate([trial[i] for trial in trials]) for i in (0, 1))

@@ -5,15 +5,19 @@ fit = pywoods.fit(counts.between(1980, 2000))
 fit.matrix.project(counts.at(2000), to=2010).to_frame()
 """
 
+from pywoods.constraints.making import from_fertility_rates, from_life_expectancy, from_life_tables
 from pywoods.constraints.sets import ConstraintSet
 from pywoods.controls.totals import Totals
 from pywoods.errors import ConstraintError, InputError, Message, OutputError, PywoodsError
 from pywoods.evaluation.backtest import Backtest
 from pywoods.evaluation.intervals import Intervals
+from pywoods.fitting.diagnostics import Diagnostics, diagnose
 from pywoods.fitting.fit import Fit
+from pywoods.fitting.stages import fit_stages
 from pywoods.hosts.python import (
     age_ranges,
     backtest,
+    constraint_set,
     control,
     example,
     fit,
@@ -24,8 +28,10 @@ from pywoods.hosts.python import (
     sya,
     unabridge,
     us_life_table,
+    with_rules,
     write,
 )
+from pywoods.leslie.analysis import Analysis, analyse
 from pywoods.leslie.matrix import LeslieMatrix
 from pywoods.leslie.projection import Projection
 from pywoods.mortality.life_table import LifeTable
@@ -42,9 +48,11 @@ from pywoods.version import __version__
 
 __all__ = [
     "Ages",
+    "Analysis",
     "Backtest",
     "ConstraintError",
     "ConstraintSet",
+    "Diagnostics",
     "Fit",
     "InputError",
     "Intervals",
@@ -64,11 +72,18 @@ __all__ = [
     "Unabridging",
     "__version__",
     "age_ranges",
+    "analyse",
     "backtest",
     "brass",
+    "constraint_set",
     "control",
+    "diagnose",
     "example",
     "fit",
+    "fit_stages",
+    "from_fertility_rates",
+    "from_life_expectancy",
+    "from_life_tables",
     "gompertz",
     "log_quadratic",
     "read_life_table",
@@ -78,5 +93,6 @@ __all__ = [
     "sya",
     "unabridge",
     "us_life_table",
+    "with_rules",
     "write",
 ]

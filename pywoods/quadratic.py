@@ -56,7 +56,7 @@ def solve(
         x = minimise(pulled, linear + pull * x * scale, normals, limits, scale)
         if np.abs(scaled @ ((x - last) * scale)).max() < 1e-11:
             break
-    x = _snap(x, normals, limits)
+    x = snap(x, normals, limits)
     multipliers, residual = optimality(design, target, normals, limits, x)
     unknown = np.zeros(len(x), dtype=bool)
     unseen = vectors[:, values < 1e-14 * max(values[-1], 1)] / scale[:, None]
@@ -110,7 +110,7 @@ def _nearest_minimiser(
     move = minimise(
         np.eye(size), directions.T @ (middle - x), reduced[felt], room[felt], np.ones(size)
     )
-    return _snap(x + directions @ move, normals, limits), np.abs(directions).max(axis=1) > 1e-6
+    return snap(x + directions @ move, normals, limits), np.abs(directions).max(axis=1) > 1e-6
 
 
 def _opposed(normals: Floats, limits: Floats) -> Flags:
@@ -127,7 +127,7 @@ def minimise(
 
     quadprog can cycle for ever when more constraints meet at a point than it has unknowns:
     repeats, equal bounds, or rules that imply each other. Each constraint therefore gives way by
-    its own tiny amount, so that no such point exists, and `_snap` takes the slack up again.
+    its own tiny amount, so that no such point exists, and `snap` takes the slack up again.
     """
     if not len(limits):
         free: Floats = np.linalg.solve(hessian, linear) / scale
@@ -146,7 +146,7 @@ def minimise(
     raise ConstraintError("No matrix meets all the constraints. Loosen or remove one.")
 
 
-def _snap(x: Floats, normals: Floats, limits: Floats) -> Floats:
+def snap(x: Floats, normals: Floats, limits: Floats) -> Floats:
     """Move by a hair onto the constraints that x all but touches, and exactly onto such bounds."""
     lengths = np.maximum(np.abs(normals).max(axis=1), 1e-300)
     room = (normals @ x - limits) / lengths

@@ -68,3 +68,15 @@ def _life_table():
 
 
 CASES |= {"WOODSYA": _sya, "WOODUNABRIDGE": _unabridge, "WOODLIFETABLE": _life_table}
+
+
+def _backtest():
+    scores = pywoods.backtest(COUNTS, train=[(1990, 2000)], to=2010).overall
+    return [BLOCK], equals(scores[["mape", "median", "bias", "weighted"]].to_numpy(float), 1, 1)
+
+
+CASES["WOODBACKTEST"] = _backtest
+CASES["WOODEIGEN"] = lambda: (
+    [[[0.0, 1.0, 3.0], [1 / 2, 0.0, 0.0], [0.0, 1 / 3, 0.0]], "stable"],
+    equals(np.array([[0.6], [0.3], [0.1]])),
+)

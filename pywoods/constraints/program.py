@@ -1,11 +1,13 @@
 """A constraint set as the unknowns and linear constraints of a quadratic program."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from pywoods.constraints.sets import ConstraintSet
+from pywoods.errors import Cell
 from pywoods.leslie.matrix import Component, Terms
 from pywoods.population.ages import Ages, Flags, Floats, Integers
 
@@ -19,16 +21,19 @@ class Inequalities:
     normals: Floats
     limits: Floats
     sources: list[str]
+    cells: list[Cell | None]
 
 
 @dataclass(frozen=True, eq=False)
 class Relation:
-    """`low <= coefficients @ x <= high`."""
+    """`low <= coefficients @ x <= high`. A point rule's has just one `unknown`."""
 
     coefficients: Floats
     low: float
     high: float
     source: str
+    unknown: int | None = None
+    cell: Cell | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +44,8 @@ class Program:
     unknown. With R closed age groups, x holds 2R survival rates, 2R migration rates and the
     fertility level, in that order; survival i and migration i share a row of the matrix.
     `middle` is the point that breaks ties, and `places` says where each bound was set.
+    Terms after the `standard_terms` are cells that rules have freed, and `fertility_terms` are
+    those that add up to total fertility.
     """
 
     ages: Ages
@@ -52,8 +59,11 @@ class Program:
     ordered: Flags
     ordering_gap: float
     ordering_places: list[str]
+    standard_terms: int
+    fertility_terms: tuple[int, ...]
     relations: tuple[Relation, ...] = ()
     ruled: tuple[int, ...] = ()
+    ruled_bounds: Mapping[tuple[int, str], Relation] = field(default_factory=dict)
 
     @property
     def pairs(self) -> int:
@@ -84,20 +94,35 @@ class Program:
         """Every constraint as a row. An equality is two opposite rows."""
         size = len(self.low)
         unit = np.eye(size)
-        rows: list[tuple[Floats, float, str]] = []
+        rows: list[tuple[Floats, float, str, Cell | None]] = []
         for i in range(size):
-            # Shown as the user set it: for the fertility level, a sum of cells.
-            name = f"{self.places[i]}: {self.label(i)}"
-            rows.append((unit[i], self.low[i], f"{name} at least {self.low[i]:.6g}"))
-            rows.append((-unit[i], -self.high[i], f"{name} at most {self.high[i]:.6g}"))
+            sides = ("low", 1, self.low[i], "at least"), ("high", -1, self.high[i], "at most")
+            for side, sign, bound, words in sides:
+                rule = self.ruled_bounds.get((i, side))
+                text = f"{self.places[i]}: {self.label(i)} {words} {bound:.6g}"
+                rows.append(
+                    (
+                        sign * unit[i],
+                        sign * bound,
+                        rule.source if rule else text,
+                        rule.cell if rule else None,
+                    )
+                )
         for i in np.flatnonzero(self.ordered.ravel()).tolist():
             text = f"{self.ordering_places[i]}: {self.label(i)} no higher than {self.label(i - 1)}"
-            rows.append((unit[i - 1] - unit[i], self.ordering_gap, text))
+            rows.append((unit[i - 1] - unit[i], self.ordering_gap, text, None))
         for relation in self.relations:
-            rows.append((relation.coefficients, relation.low, relation.source))
-            rows.append((-relation.coefficients, -relation.high, relation.source))
-        normals, limits, sources = zip(*(row for row in rows if row[1] > -np.inf), strict=True)
-        return Inequalities(np.array(normals), np.array(limits), list(sources))
+            rows.append((relation.coefficients, relation.low, relation.source, relation.cell))
+            rows.append((-relation.coefficients, -relation.high, relation.source, relation.cell))
+        normals, limits, sources, cells = zip(*(r for r in rows if r[1] > -np.inf), strict=True)
+        return Inequalities(np.array(normals), np.array(limits), list(sources), list(cells))
+
+    @cached_property
+    def cells(self) -> Floats:
+        """`[row, column, unknown]`, such that the matrix is `cells @ x`."""
+        cells = np.zeros((2 * len(self.ages), 2 * len(self.ages), len(self.low)))
+        np.add.at(cells, (self.terms.rows, self.terms.columns, self.unknowns), self.weights)
+        return cells
 
 
 def college_rows(ages: Ages) -> Flags:
@@ -147,6 +172,12 @@ def build_program(constraints: ConstraintSet, college: bool, with_cohort: bool =
         ordered=ordered,
         ordering_gap=constraints.ordering_gap,
         ordering_places=ordering_places,
+        standard_terms=len(terms) + len(birth_terms),
+        fertility_terms=tuple(
+            term
+            for term, (*_, kind) in enumerate(birth_terms, len(terms))
+            if kind == Component.FERTILITY or fertility.movers_in_total
+        ),
     )
 
 

@@ -80,5 +80,3 @@ WMFIT = replace(
     ),
     college=College(high=None, drops_all_ordering=True),
 )
-
-NAMED_SETS = {"paper": PAPER, "wmfit": WMFIT}

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from pywoods.constraints.rules import Rule
 from pywoods.leslie.matrix import OPEN_SURVIVAL
 from pywoods.population.ages import Ages, Flags, Floats
 
@@ -63,7 +64,8 @@ class ConstraintSet:
     ordering_gap: float = 0.0
     college: College = field(default_factory=College)
     open_survival: tuple[float, float] = OPEN_SURVIVAL
+    rules: tuple[Rule, ...] = ()
     places: Mapping[tuple[str, int], str] = field(default_factory=dict)
 
     def place(self, table: str, age: int = -1) -> str:
-        return self.places.get((table, age), f"{table} table of the {self.name} set")
+        return self.places.get((table, age), f"{table} table")

@@ -1,7 +1,7 @@
 """Fitting on early years and scoring on later ones."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -52,12 +52,13 @@ class Backtest:
 
     @property
     def verdict(self) -> str:
-        best, floor = self.overall.iloc[0], self.overall.set_index("method").loc[NO_CHANGE, "mape"]
+        best, scores = self.overall.iloc[0], self.overall
+        floor = float(scores["mape"][scores["method"] == NO_CHANGE].iloc[0])
         jump_offs = sorted({trial.jump_off for trial in self.trials})
         ahead = listing(sorted({trial.target - trial.jump_off for trial in self.trials}))
         tested = f"Forecasting {ahead} years ahead from {listing(jump_offs)}"
         if best["method"] == NO_CHANGE:
-            return f"{tested}, no method beat assuming no change, which had a mean error of {floor:.1f}%."
+            return f"{tested}, no method beat no change, whose mean error was {floor:.1f}%."
         return (
             f"{tested}, {best['method']} trained on {best['training']} did best: a mean error of "
             f"{best['mape']:.1f}% in an age-sex group, against {floor:.1f}% for no change."
@@ -188,11 +189,9 @@ def _forecasts(
     for method in methods:
         windows = trial.windows
         if method == "hamilton-perry":
-            windows = {"the latest ratios": min(windows.values())}
+            windows = {"two dates": min(windows.values())}
         for name, first in windows.items():
-            fit = replace(fitter, method=method).fit(
-                counts.between(first, trial.jump_off), work.spread
-            )
+            fit = fitter.using(method).fit(counts.between(first, trial.jump_off), work.spread)
             found[method, name] = fit.project(trial.target).population.at(trial.target)
             failures.update(fit.failures)
     return found | {(NO_CHANGE, "none"): counts.at(trial.jump_off)}

@@ -25,7 +25,7 @@ Bounds = tuple[Floats, Floats]
 
 def _log_errors(forecast: Floats, actual: Floats) -> Floats:
     """One is added so that an empty group has an error too."""
-    return np.abs(np.log1p(actual) - np.log1p(forecast))
+    return np.asarray(np.abs(np.log1p(actual) - np.log1p(forecast)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,7 @@ class Spreads:
     def of(cls, forecast: Floats, actual: Floats, horizon: int, power: float) -> "Spreads":
         """From `[case, column]`."""
         errors, size = _log_errors(forecast, actual), np.log1p(forecast)
-        count = int(np.clip(errors.size // 300, 1, 24))
+        count = int(np.clip(errors.size // 200, 1, 32))
         bins = np.array_split(np.argsort(size.ravel(), kind="stable"), count)
         sizes, factors = (
             np.array([size.ravel()[cells].mean() for cells in bins]),
@@ -81,7 +81,7 @@ def _spans(people: Floats) -> Floats:
     """The sum over both sexes of every run of five-year groups, as `[case, run]`."""
     reached = np.pad(people.sum(axis=1).cumsum(axis=1), ((0, 0), (1, 0)))
     first, last = np.triu_indices(people.shape[2])
-    return np.maximum(reached[:, last + 1] - reached[:, first], 0)
+    return np.asarray(np.maximum(reached[:, last + 1] - reached[:, first], 0))
 
 
 def calibrate(forecasts: Floats, actuals: Floats, horizons: Sequence[int]) -> dict[str, Spreads]:
@@ -99,7 +99,7 @@ def calibrate(forecasts: Floats, actuals: Floats, horizons: Sequence[int]) -> di
         power = (
             np.log(far / near) / np.log(horizons[-1] / horizons[0]) if len(horizons) > 1 else 0.8
         )
-        found[kind] = Spreads.of(*pairs[1], horizons[-1], float(np.clip(power, 0.6, 1.1)))
+        found[kind] = Spreads.of(*pairs[1], horizons[-1], float(np.clip(power, 0.6, 1)))
     return found
 
 
@@ -179,8 +179,8 @@ def find_intervals(
                 level, calibrate(forecasts, actuals, horizons), _groups(fitter), source
             )
     source = (
-        "The intervals rest on the errors of this method in US counties and states, from 1980 to "
-        f"2000. Your own would be used with {FEWEST_AREAS} areas and fifteen years of counts."
+        "The intervals rest on the errors of this method in US counties, US states and countries, "
+        f"1980-2000. Your own would be used with {FEWEST_AREAS} areas and fifteen years of counts."
     )
     return Intervals(level, _shipped()[fitter.method], FIVE_YEAR_AGES, source)
 

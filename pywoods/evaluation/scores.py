@@ -11,8 +11,8 @@ MEASURES = {
     "median": "Median error",
     "bias": "Bias",
     "weighted": "Weighted by people",
-    "p80": "80% are within",
-    "p97.5": "97.5% are within",
+    "p80": "80% within",
+    "p97.5": "97.5% within",
     "max": "Largest",
 }
 SIZES = {"under 5,000": 0, "5,000 to 50,000": 5_000, "over 50,000": 50_000}
@@ -22,7 +22,8 @@ def measure(forecast: Floats, actual: Floats) -> list[float]:
     """The count of cells above zero, then each of MEASURES as a percentage.
 
     An error is (forecast - actual) / actual. Bias is its mean, and the others use its size, as
-    in Sprague (2012), Tables 4 and 5. Weighted by people, it is sum |forecast - actual| / sum actual.
+    in Sprague (2012), Tables 4 and 5. Weighted by people, it is the sum of the gaps over the
+    sum of the counts.
     """
     errors = 100 * (forecast - actual)[actual > 0] / actual[actual > 0]
     if not errors.size:

@@ -55,7 +55,12 @@ def _separator_and_width(text: str) -> tuple[str, int]:
         score = usual[0][1] * (0.8 if separator == "," else 1) if usual else 0
         if score > best[0]:
             best = (score, separator, max(widths))
-    if not best[0] and sum(len(line.split()) > 2 for line in text.splitlines()[:200]) > 10:
+    spaced = [line for line in text.splitlines()[:200] if len(line.split()) > 2]
+    if (
+        not best[0]
+        and len(spaced) > 10
+        and not re.search("[<>=]", "".join(spaced[:3]).replace("<1", ""))
+    ):
         return " ", max(len(line.split()) for line in text.splitlines()[:2000])
     return best[1], best[2]
 

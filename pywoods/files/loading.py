@@ -4,19 +4,26 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from pywoods.constraints.published import NAMED_SETS
+from pywoods.constraints.making import from_fertility_rates, from_life_tables
+from pywoods.constraints.named import SET_NAMES, is_set_name, model_parameters, named_set
+from pywoods.constraints.published import PAPER
 from pywoods.constraints.sets import ConstraintSet
 from pywoods.controls.totals import Totals
 from pywoods.errors import InputError, listing, suggestion
 from pywoods.files.reading import open_grids
+from pywoods.mortality.models import log_quadratic
 from pywoods.mortality.standard import LifeTables
 from pywoods.population.counts import Population
 from pywoods.population.joining import join
 from pywoods.single_years.inputs import SingleAges
 from pywoods.study.inputs import Study
 from pywoods.tables.constraints import read_constraints
-from pywoods.tables.life_tables import read_life_tables
+from pywoods.tables.fertility import looks_like_fertility, read_fertility
+from pywoods.tables.grid import Grid
+from pywoods.tables.life_tables import read_coefficients, read_life_tables
+from pywoods.tables.numbers import is_number
 from pywoods.tables.options import ReadOptions
+from pywoods.tables.rules import looks_like_rules, read_rules
 from pywoods.tables.single_ages import BIRTHS, ESTIMATES
 from pywoods.tables.tabs import find_tabs
 from pywoods.tables.totals import read_by_year, read_totals
@@ -54,17 +61,46 @@ def load_totals(path: Path) -> Totals:
     return totals
 
 
-def load_constraints(source: str | Path) -> ConstraintSet:
-    """A set by its name, or from a workbook's constraint tabs."""
-    if str(source).casefold() in NAMED_SETS:
-        return NAMED_SETS[str(source).casefold()]
+def load_constraints(source: str, base: ConstraintSet = PAPER) -> ConstraintSet:
+    """Change a set by what a name or a file holds: a set, rules, life tables or fertility rates."""
+    if is_set_name(source):
+        return named_set(source, base)
+    if source.startswith("logquad="):
+        return _log_quadratic_set(source, base)
     if not Path(source).exists():
-        hint = suggestion(str(source), NAMED_SETS)
-        raise InputError(f'"{source}" is neither a constraint set nor a file. {hint}')
-    tabs = find_tabs(open_grids(Path(source)), [])
-    if not tabs:
-        raise InputError(f"{source} has no constraint tabs. Make them with `pywoods new`.")
-    return read_constraints(tabs, [])
+        raise InputError(
+            f'"{source}" is neither a constraint set nor a file. {suggestion(source, SET_NAMES)}'
+        )
+    grids = open_grids(Path(source))
+    if tabs := find_tabs(grids, []):
+        return (
+            read_constraints(tabs, [])
+            if "Survival" in tabs
+            else _with_rules(base, tabs.get("Rules", grids[0]))
+        )
+    grid = grids[0]
+    if looks_like_fertility(grid):
+        return from_fertility_rates(read_fertility(grid), base=base)
+    if looks_like_rules(grid) or not any(is_number(cell) for row in grid.head for cell in row):
+        return _with_rules(base, grid)
+    return from_life_tables(*load_life_tables(Path(source)).by_year.values(), base=base)
+
+
+def _with_rules(base: ConstraintSet, grid: Grid) -> ConstraintSet:
+    if not (rules := read_rules(grid)):
+        raise InputError(f"{grid.name} has no rules in use. Enter some, or set Use to yes.")
+    return replace(base, rules=(*base.rules, *rules))
+
+
+def _log_quadratic_set(source: str, base: ConstraintSet) -> ConstraintSet:
+    parameters, _, file = source.removeprefix("logquad=").partition("@")
+    ends = model_parameters(parameters, 2, "logquad=0.02,0:0.1,0@coefficients.csv")
+    table = read_coefficients(open_grids(Path(file))[0])
+    pairs = [
+        (log_quadratic(table, q, k, sex="male"), log_quadratic(table, q, k, sex="female"))
+        for q, k in ends
+    ]
+    return from_life_tables(*pairs, base=base)
 
 
 def load_life_tables(path: Path) -> LifeTables:

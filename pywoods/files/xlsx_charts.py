@@ -22,7 +22,7 @@ def native_chart(chart: Chart, tab: str) -> Any:
     native: Any = kinds[chart.kind]()
     lines = LineChart()
     for number, look in enumerate(chart.series):
-        over_fan = chart.kind == "fan" and look.line != "band"
+        over_fan = chart.kind == "fan" and look.line in ("solid", "dashed")
         (lines if over_fan else native).series.append(_series(chart, number, tab))
     if chart.kind == "pyramid":
         native.type, native.overlap, native.gapWidth = "bar", 100, 15
@@ -60,12 +60,7 @@ def native_chart(chart: Chart, tab: str) -> Any:
     native.width, native.height = (points * _CM_IN_POINT for points in chart.size)
     native.display_blanks, native.roundedCorners, native.varyColors = "span", False, False
     if chart.kind == "fan":
-        native.y_axis.majorGridlines = None
-        native.legend.legendEntry = [
-            LegendEntry(idx=number, delete=True)
-            for number, look in enumerate(chart.series)
-            if look.colour == "FFFFFF"
-        ]
+        native.grouping, native.legend.legendEntry = "stacked", [LegendEntry(idx=0, delete=True)]
         native.display_blanks = "gap"
         native += lines
     return native
@@ -86,7 +81,9 @@ def _series(chart: Chart, number: int, tab: str) -> Any:
     else:
         series = Series(cat=AxDataSource(strRef=StrRef(labels)), val=values)
     series.tx = SeriesLabel(StrRef(cells(Span(row, left + number + 1))))
-    if chart.kind == "pyramid" or look.line == "band":
+    if look.line == "base":
+        series.spPr = GraphicalProperties(noFill=True, ln=LineProperties(noFill=True))
+    elif chart.kind == "pyramid" or look.line == "band":
         series.spPr = GraphicalProperties(solidFill=look.colour, ln=LineProperties(noFill=True))
         series.invertIfNegative = False
     else:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pywoods.constraints.published import PAPER
 from pywoods.constraints.sets import ConstraintSet
 from pywoods.errors import InputError, suggestion
+from pywoods.fitting.diagnostics import pressure_on
 from pywoods.fitting.fit import Fit
 from pywoods.fitting.hamilton_perry import fit_hamilton_perry
 from pywoods.fitting.pooled import fit_pooled
@@ -14,6 +15,7 @@ from pywoods.population.history import training_history
 from pywoods.work import Spread
 
 METHODS = ("wood", "pooled", "hamilton-perry")
+OBJECTIVES = ("one-step", "multi-step")
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,12 +25,24 @@ class Fitter:
     method: str = "wood"
     constraints: ConstraintSet = PAPER
     college: CollegeChoice = "auto"
+    objective: str = "one-step"
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
             raise InputError(
                 f'There is no method "{self.method}". {suggestion(self.method, METHODS)}'
             )
+
+        if self.objective not in OBJECTIVES:
+            hint = suggestion(self.objective, OBJECTIVES)
+            raise InputError(f'There is no objective "{self.objective}". {hint}')
+        if self.objective != "one-step" and self.method != "wood":
+            raise InputError("The multi-step objective is for the wood method. Change one of them.")
+
+    def using(self, method: str) -> "Fitter":
+        return replace(
+            self, method=method, objective=self.objective if method == "wood" else "one-step"
+        )
 
     def fit(self, counts: Population, spread: Spread = map) -> Fit:
         """Fit every area that can be fitted. The last date is the jump-off."""
@@ -40,9 +54,11 @@ class Fitter:
             fit = fit_pooled(history.counts, self.constraints, spread)
         else:
             flags = college_areas(history.counts, self.constraints, self.college)
-            fit = fit_wood(history.counts, self.constraints, flags, spread)
+            fit = fit_wood(
+                history.counts, self.constraints, flags, self.objective == "multi-step", spread
+            )
         return replace(
             fit,
-            messages=(*history.messages, *fit.messages),
+            messages=(*history.messages, *fit.messages, *pressure_on(self.constraints, fit.counts)),
             failures={**history.failures, **fit.failures},
         )

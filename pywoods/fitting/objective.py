@@ -24,6 +24,7 @@ class Objective:
     after: Floats
     unit: Floats
     usual_survival: Floats | None = None
+    multi_step: bool = False
 
     PULL = 1e-3
 
@@ -45,6 +46,11 @@ class Objective:
             unit=self.unit[positions],
             usual_survival=None if usual is None else usual[positions],
         )
+
+    def path(self, area: int) -> Floats:
+        """One area's `[date, group]`, from its first date."""
+        start = int(np.argmax(self.after[area].any(axis=1) | self.before[area].any(axis=1)))
+        return np.vstack([self.before[area, start], self.after[area, start:]])
 
     def least_squares(self, area: int, program: Program) -> tuple[Floats, Floats]:
         """One area's M and z, such that the objective is |z - M x|^2 (Sprague 2012, 2.4)."""

@@ -1,6 +1,7 @@
 """Wood's method: a Leslie matrix from counts alone."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -42,10 +43,15 @@ def college_areas(counts: Population, constraints: ConstraintSet, choice: Colleg
 
 
 def fit_wood(
-    counts: Population, constraints: ConstraintSet, college: Flags, spread: Spread = map
+    counts: Population,
+    constraints: ConstraintSet,
+    college: Flags,
+    multi_step: bool = False,
+    spread: Spread = map,
 ) -> Fit:
     """For each area, the A that minimises sum over t of |n(t+1) - A n(t)|^2 under constraints.
 
     Source: Wood 1997, as adapted to human populations by Sprague 2012, arXiv:1203.2313.
     """
-    return solve_areas("wood", counts, Objective.of(counts), constraints, college, spread)
+    objective = replace(Objective.of(counts), multi_step=multi_step)
+    return solve_areas("wood", counts, objective, constraints, college, spread)

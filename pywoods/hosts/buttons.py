@@ -195,7 +195,11 @@ BUTTONS = {
         partial(_fill, list(OUTPUT_TABS)),
     ),
     "fit_matrix": Button(
-        "Forecast", "Fit matrix", "TableInsert", "Fill the Matrix tab.", partial(_fill, ["Matrix"])
+        "Forecast",
+        "Fit matrix",
+        "TableInsert",
+        "Fill the Matrix and Diagnostics tabs.",
+        partial(_fill, ["Matrix", "Diagnostics"]),
     ),
     "project": Button(
         "Forecast",

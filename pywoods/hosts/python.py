@@ -2,11 +2,13 @@
 
 import os
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, overload
 
 import pandas as pd
 
+from pywoods.constraints.rules import Rule, parse_rule
 from pywoods.constraints.sets import ConstraintSet
 from pywoods.controls.totals import Totals, control_to_totals
 from pywoods.errors import InputError
@@ -16,7 +18,7 @@ from pywoods.files.loading import load_constraints, load_life_tables, load_study
 from pywoods.files.reading import open_grids
 from pywoods.files.saving import save_results
 from pywoods.fitting.fit import Fit
-from pywoods.fitting.methods import METHODS, Fitter
+from pywoods.fitting.methods import METHODS
 from pywoods.fitting.wood import CollegeChoice
 from pywoods.hosts.workers import workers
 from pywoods.leslie.projection import Projection
@@ -29,8 +31,10 @@ from pywoods.single_years.annual import annual_projection, range_totals
 from pywoods.single_years.inputs import ByArea, SingleAges
 from pywoods.single_years.unabridging import Unabridging, split_bands, unabridge_population
 from pywoods.study.inputs import Study
+from pywoods.study.preparing import fitter_of
 from pywoods.study.results import Results
 from pywoods.study.running import backtest_study, run_study
+from pywoods.study.settings import Settings
 from pywoods.tables.grid import Grid
 from pywoods.tables.options import ReadOptions
 from pywoods.tables.ranges import bands_in, range_grid
@@ -76,17 +80,44 @@ def fit(
     *,
     method: str = "wood",
     constraints: File | ConstraintSet = "paper",
+    rules: Sequence[str] | Mapping[str, Sequence[str]] = (),
     college: CollegeChoice = "auto",
+    objective: str = "one-step",
+    open_age: int | None = None,
+    step: int | None = None,
 ) -> Fit:
     """Fit a Leslie matrix to each area's counts. The last date is the jump-off.
 
-    `constraints` is a set, its name, or a workbook. `college` is "auto", "on", "off", or a
-    mapping that forces the rule on or off for some areas. An area that cannot be fitted is left
-    out, with its reason in `failures`; if none can, that reason is raised.
+    `constraints` is a set, its name, or a file. `rules` are texts such as "total fertility = 1.8",
+    for all areas or by area. `college` is "auto", "on", "off", or a mapping that forces the rule
+    on or off for some areas. An area that cannot be fitted is left out, with its reason in
+    `failures`; if none can, that reason is raised.
     """
     if not isinstance(constraints, ConstraintSet):
-        constraints = load_constraints(Path(constraints))
-    return Fitter(method, constraints, college).fit(counts)
+        constraints = load_constraints(os.fspath(constraints))
+    settings = Settings(method=method, objective=objective, open_age=open_age, step=step)
+    study = Study(counts, settings, with_rules(constraints, rules))
+    return replace(fitter_of(study), college=college).fit(counts)
+
+
+def with_rules(
+    constraints: ConstraintSet, rules: Sequence[str] | Mapping[str, Sequence[str]]
+) -> ConstraintSet:
+    """A set with more rules: texts for all areas, or a mapping of areas to texts."""
+    added: list[Rule] = []
+    for area, texts in (rules if isinstance(rules, Mapping) else {"": rules}).items():
+        for text in [texts] if isinstance(texts, str) else texts:
+            place = f"Rule {len(added) + 1}"
+            try:
+                added.append(replace(parse_rule(text, "" if area == "all" else area), place=place))
+            except InputError as error:
+                raise InputError(f'{place} ("{text}"): {error}') from None
+    return replace(constraints, rules=(*constraints.rules, *added))
+
+
+def constraint_set(name: File = "paper") -> ConstraintSet:
+    """A constraint set by name, or from a file."""
+    return load_constraints(os.fspath(name))
 
 
 def control(

@@ -24,6 +24,13 @@ class Component(IntEnum):
     MIGRATION = 2
 
 
+def component_at(rows: Integers, columns: Integers, ages: Ages) -> Integers:
+    """What cells stand for, by their place in a two-sex matrix."""
+    youngest = rows % len(ages) == 0
+    kinds = [youngest & (columns % len(ages) > 0), ~youngest & (columns == rows - 1)]
+    return np.select(kinds, [Component.FERTILITY, Component.SURVIVAL], Component.MIGRATION)
+
+
 @dataclass(frozen=True, eq=False)
 class Terms:
     """The rates that make up a matrix: the cell of each (from 0), and what it stands for.
@@ -106,13 +113,10 @@ class LeslieMatrix:
     def of(cls, square: Floats, ages: Ages) -> "LeslieMatrix":
         """A plain two-sex matrix, with each cell's meaning taken from its place."""
         rows, columns = np.nonzero((square != 0) | np.eye(len(square), dtype=bool))
-        youngest = rows % len(ages) == 0
-        components = np.select(
-            [youngest & (columns % len(ages) > 0), ~youngest & (columns == rows - 1)],
-            [Component.FERTILITY, Component.SURVIVAL],
-            Component.MIGRATION,
+        terms, rates = (
+            Terms(rows, columns, component_at(rows, columns, ages)),
+            square[rows, columns][None],
         )
-        terms, rates = Terms(rows, columns, components), square[rows, columns][None]
         return cls(
             ("Area",), ages, terms, rates, normal_survival(terms, rates, OPEN_SURVIVAL, ages)
         )

@@ -52,7 +52,7 @@ def backtest_sheet(test: Backtest | None, area: str, method: str, digest: str) -
     sheet_rows = test.scores.assign(name=test.scores["method"] + ", " + test.scores["training"])
     names = sheet_rows.loc[test.overall.index, "name"].tolist()
     mapes = sheet_rows.pivot_table("mape", ["by", "group"], "name", sort=False)[names]
-    groups = [
+    groups: list[list[Value]] = [
         [f"{group}"[:1].upper() + group[1:], *row]
         for (by, group), row in _items(mapes)
         if by in _BY
@@ -63,7 +63,9 @@ def backtest_sheet(test: Backtest | None, area: str, method: str, digest: str) -
     best = sheet_rows.loc[test.overall.drop_duplicates("method").index].query(
         "method != 'no change'"
     )
-    by_age = [[group, *row] for (by, group), row in _items(mapes[best["name"]]) if by == "age"]
+    by_age: list[list[Value]] = [
+        [group, *row] for (by, group), row in _items(mapes[best["name"]]) if by == "age"
+    ]
     data = add_data(
         sheet, "MAPE by age, at each method's best", ["Age", *best["method"]], by_age, TEXT, TENTHS
     )

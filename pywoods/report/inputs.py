@@ -7,6 +7,7 @@ from pywoods.report.adjustments import parent_sheet, special_sheet, totals_sheet
 from pywoods.report.constraints import constraint_sheets
 from pywoods.report.frames import add_entry, input_sheet
 from pywoods.report.people import add_people, people_widths
+from pywoods.report.rules import rules_sheet
 from pywoods.report.sheet import (
     REMARK,
     SECTION,
@@ -41,6 +42,7 @@ def input_sheets(study: Study) -> list[Sheet]:
         start_sheet(study),
         population_sheet(study.counts),
         totals_sheet(study.totals, study.counts),
+        rules_sheet(study.constraints.rules, study.constraints.ages),
         *constraint_sheets(study.constraints),
         single_ages_sheet(study.single_ages),
         parent_sheet(study.parent, study.counts),

@@ -45,16 +45,16 @@ def fan_chart(sheet: Sheet, results: Results, corner: Span) -> None:
     rows: list[list[Value]] = [
         [
             y,
-            high.get(y, past[y]),
             low.get(y, past[y]),
+            high.get(y, 0) - low.get(y, 0),
             past[y] if y <= max(counted) else None,
             forecast.get(y),
         ]
         for y in years
     ]
-    headings = ["Year", f"{level}% interval", "Its low end", "Counted", "Forecast"]
+    headings = ["Year", "Low end", f"{level}% interval", "Counted", "Forecast"]
     data = add_data(sheet, "Total population, with its interval", headings, rows, YEAR, PEOPLE)
-    series = Series("F6D5D0", "band"), Series("FFFFFF", "band"), Series(BLUE), Series(RED, "dashed")
+    series = Series("FFFFFF", "base"), Series("F6D5D0", "band"), Series(BLUE), Series(RED, "dashed")
     sheet.charts.append(Chart("fan", "Total population", data, series, corner))
 
 

@@ -22,7 +22,8 @@ def log_sheet(results: Results) -> Sheet:
     record = {
         "Dates fitted": ", ".join(map(str, fit.counts.years)),
         "Areas fitted": f"{len(fit.counts.areas):,} ({fit.college.sum():,} as college areas)",
-        "Constraint set": study.constraints.name,
+        "Constraint set": study.settings.constraint_set or study.constraints.name,
+        "Rules in use": str(len(study.constraints.rules)),
         "Largest optimality gap": f"{fit.optimality.max():.0e}",
     }
     for setting in SETTINGS:

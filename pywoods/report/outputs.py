@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from pywoods.report.backtest import backtest_sheet
 from pywoods.report.charts import charts_sheet
+from pywoods.report.diagnostics import diagnostics_sheet
 from pywoods.report.forecast import components_sheet, controlled_sheet, projection_sheet
 from pywoods.report.frames import output_sheet
 from pywoods.report.intervals import intervals_sheet
@@ -35,6 +36,7 @@ OUTPUT_TABS: dict[str, Callable[[Results], Sheet | None]] = {
     ),
     "Components": components_sheet,
     "Matrix": matrix_sheet,
+    "Diagnostics": diagnostics_sheet,
     "Log": log_sheet,
 }
 

@@ -63,10 +63,10 @@ class Span(NamedTuple):
 
 @dataclass(frozen=True)
 class Series:
-    """`band` series are filled down to the axis, so that a white one cuts a fan from another."""
+    """In a fan, the `band` is a width that is stacked on an unseen `base`."""
 
     colour: str
-    line: Literal["solid", "dashed", "band"] = "solid"
+    line: Literal["solid", "dashed", "base", "band"] = "solid"
 
 
 @dataclass(frozen=True)
@@ -140,7 +140,7 @@ class Sheet:
         self.fit_height(row, text, sum(self.widths[:columns]))
 
     def fit_height(self, row: int, text: str, width: float) -> None:
-        lines = ceil(len(text) / (1.02 * width))
+        lines = sum(ceil(len(line) / (1.02 * width)) for line in text.splitlines())
         if lines > 1:
             self.heights[row] = max(self.heights.get(row, 0), min(15.0 * lines, 405))
 

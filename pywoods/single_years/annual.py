@@ -57,6 +57,7 @@ def annual_projection(
                 )
     if smooth or inputs.estimates:
         _match_totals(people, projection, inputs.estimates, smooth, messages)
+    messages += _hollow_ages(people, projection, years)
     if len(years) - 1 > _SOUND_YEARS:
         text = (
             f"Single ages after {years[_SOUND_YEARS]} are more than {_SOUND_YEARS} years ahead. "
@@ -66,6 +67,24 @@ def annual_projection(
     return replace(
         projection, values=people, years=tuple(years), ages=ages, messages=tuple(messages)
     )
+
+
+def _hollow_ages(people: Floats, projection: Population, years: range) -> list[Message]:
+    """Equal residuals suit cohorts of like size. Where a bulge leaves, its neighbours empty."""
+    reach = min(projection.ages.open_age, 70)
+    bands = people[..., :reach].reshape(*people.shape[:3], -1, STEP)
+    hollow = (bands.min(axis=4) < 0.05 * bands.mean(axis=4)) & (bands.mean(axis=4) > 50)
+    text = (
+        "From {}, some single ages are nearly empty though their group is not, as happens after "
+        "students or soldiers leave. Use the five-year groups for adults here."
+    )
+    by_year = hollow.max(axis=(2, 3))
+    return [
+        Message(
+            projection.areas[index], "warning", text.format(years[int(by_year[index].argmax())])
+        )
+        for index in np.flatnonzero(by_year.any(axis=1))
+    ]
 
 
 def _from_jump_off(projection: Population, base: Population | None) -> Population:

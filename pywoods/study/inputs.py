@@ -10,7 +10,7 @@ import numpy as np
 from pywoods.constraints.published import PAPER
 from pywoods.constraints.sets import ConstraintSet
 from pywoods.controls.totals import Totals
-from pywoods.errors import Message
+from pywoods.errors import InputError, Message
 from pywoods.population.ages import Ages
 from pywoods.population.counts import Population
 from pywoods.single_years.inputs import SingleAges
@@ -37,7 +37,11 @@ class Study:
     @property
     def ages(self) -> Ages:
         """The age groups of the matrix."""
-        return self.constraints.ages
+        settings, ages = self.settings, self.constraints.ages
+        step, open_age = settings.step or ages.width, settings.open_age or ages.open_age
+        if open_age % step:
+            raise InputError(f"The open age, {open_age}, is not a multiple of {step}. Change it.")
+        return Ages.regular(step, open_age)
 
     @cached_property
     def digest(self) -> str:
@@ -45,7 +49,18 @@ class Study:
 
 
 # Fields that say where an input came from, and cannot change a result.
-_DESCRIPTIVE = {"messages", "problems", "places", "place", "name", "names", "note", "source"}
+_DESCRIPTIVE = {
+    "messages",
+    "problems",
+    "places",
+    "place",
+    "name",
+    "names",
+    "note",
+    "source",
+    "text",
+    "cell",
+}
 
 
 def digest_of(inputs: object) -> str:

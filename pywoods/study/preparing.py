@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
-from pywoods.errors import InputError
+from pywoods.constraints.making import for_ages
+from pywoods.constraints.named import named_set
+from pywoods.errors import InputError, suggestion
 from pywoods.fitting.methods import Fitter
 from pywoods.fitting.wood import CollegeChoice
 from pywoods.population.ages import Ages
@@ -15,8 +17,19 @@ from pywoods.study.settings import Settings
 
 
 def fitter_of(study: Study) -> Fitter:
+    settings, counts, constraints = study.settings, study.counts, study.constraints
+    if settings.constraint_set:
+        constraints = named_set(settings.constraint_set, constraints)
+    rules = []
+    for rule in constraints.rules:
+        if rule.area and counts.find(rule.area) is None:
+            hint = suggestion(rule.area, [*counts.areas, *counts.names.values()])
+            text = f'{rule.place} is for "{rule.area}", which is not an area of the counts. {hint}'
+            raise InputError(text, rule.cell)
+        rules.append(replace(rule, area=counts.area(rule.area).areas[0]) if rule.area else rule)
+    constraints = for_ages(replace(constraints, rules=tuple(rules)), study.ages)
     return Fitter(
-        study.settings.method, study.constraints, _college_choice(study.counts, study.settings)
+        settings.method, constraints, _college_choice(counts, settings), settings.objective
     )
 
 

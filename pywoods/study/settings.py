@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from pywoods.constraints.named import SET_NAMES, named_set
 from pywoods.errors import InputError, suggestion
-from pywoods.fitting.methods import METHODS
+from pywoods.fitting.methods import METHODS, OBJECTIVES
 from pywoods.single_years.annual import age_range
 
 
@@ -31,6 +32,10 @@ class Settings:
     intervals: int | None = None
     rake: bool = False
     whole_people: bool = False
+    constraint_set: str | None = None
+    objective: str = "one-step"
+    open_age: int | None = None
+    step: int | None = None
 
     def __post_init__(self) -> None:
         for setting in SETTINGS:
@@ -42,6 +47,12 @@ class Settings:
                 object.__setattr__(self, setting.field, (value,))
         if self.intervals is not None and self.intervals not in range(50, 100):
             raise InputError("The level of the intervals must be a whole percentage from 50 to 99.")
+        if self.step not in (None, 1, 5):
+            raise InputError("The step must be 1 or 5 years.")
+        if self.open_age is not None and self.open_age not in range(55, 111):
+            raise InputError("The open age must be a whole number from 55 to 110.")
+        if self.constraint_set:
+            named_set(self.constraint_set)
         for text in self.age_ranges:
             age_range(text)
 
@@ -118,6 +129,35 @@ SETTINGS = (
     ),
     Setting("whole_people", "Whole people", "flag", "Round on the Controlled tab, keeping totals."),
     Setting("areas", "Only these areas", "list", "Codes or names, with ; between. Blank: all."),
+    Setting(
+        "constraint_set",
+        "Constraint set",
+        "text",
+        "Blank: the Fertility, Survival and Migration tabs. Or a named set, or a range of "
+        "life expectancy such as e0=60:70.",
+        SET_NAMES,
+    ),
+    Setting(
+        "objective",
+        "Objective",
+        "choice",
+        "multi-step fits the whole path from the first date.",
+        OBJECTIVES,
+    ),
+    Setting(
+        "open_age",
+        "Open age",
+        "number",
+        "Where the oldest group starts. Blank: 85.",
+        ("85", "90", "100"),
+    ),
+    Setting(
+        "step",
+        "Step, years",
+        "number",
+        "1 fits single ages to annual counts. Blank: 5.",
+        ("5", "1"),
+    ),
     Setting(
         "college",
         "College rule",

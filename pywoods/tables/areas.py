@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import PurePath
 
 import numpy as np
+import pandas as pd
 
 from pywoods.errors import InputError
 from pywoods.population.ages import Flags
@@ -32,7 +33,7 @@ class RowAreas:
 
 
 def _texts(body: Body, column: int) -> Labels[str]:
-    return body.cells(column).map(text_of)
+    return body.cells(column).map(lambda cell: " ".join(text_of(cell).split()))
 
 
 def _joined(first: Labels[str], second: Labels[str], between: str) -> Labels[str]:
@@ -72,7 +73,10 @@ def find_areas(body: Body, within: list[Labels[object]]) -> RowAreas:
     placed = [c for c in placed if not _is_residence(texts[c])] or placed
     areas = _fips(body)
     if areas is None and placed:
-        areas = texts[max(placed, key=lambda column: len(texts[column].values))]
+        # A code that tells every row apart is the area, even if its name is spelt two ways.
+        coded = [c for c in placed if c in labels.get("area", []) and len(placed) > 1]
+        enough = [c for c in coded if len(_key(texts[c], within).values) == len(body.rows)]
+        areas = texts[max(enough or placed, key=lambda column: len(texts[column].values))]
     if areas is None:
         free = [c for c in texts if not any(texts[c].follows(other) for other in within[1:])]
         areas = texts[free[0]] if free and not _is_category(body, free[0]) else _section_areas(body)
@@ -133,8 +137,16 @@ def _follows_any(values: Labels[str], areas: Labels[str], within: list[Labels[ob
     """Whether a column only describes rows that the other labels already tell apart."""
     if any(values.follows(other) for other in within):
         return True
-    key = areas.join(within[0]).join(within[1]).join(within[2])
-    return values.follows(key)
+    return values.follows(_key(areas, within))
+
+
+def _key(areas: Labels[str], within: list[Labels[object]]) -> Labels[object]:
+    """A number for each distinct area, year, sex and age."""
+    codes = areas.codes.astype(np.int64)
+    for labels in within:
+        codes = codes * len(labels.values) + labels.codes
+    codes, distinct = pd.factorize(codes)
+    return Labels(codes.astype(np.int32), list(range(len(distinct))))
 
 
 def _is_total(text: str) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pywoods.constraints.published import NAMED_SETS, PAPER
+from pywoods.constraints.published import PAPER, WMFIT
 from pywoods.constraints.sets import Bounds, College, ConstraintSet, Fertility
 from pywoods.errors import InputError, Message
 from pywoods.population.ages import SEX_NAMES, Ages
@@ -13,8 +13,8 @@ from pywoods.study.inputs import digest_of
 from pywoods.tables.grid import Grid
 from pywoods.tables.labels import as_age
 from pywoods.tables.records import Table, find_entries
+from pywoods.tables.rules import read_rules
 
-CONSTRAINT_TABS = ("Fertility", "Survival", "Migration")
 # The single values on those tabs, by their labels.
 LEVEL_LOW, LEVEL_HIGH = "Lowest sum of the cells", "Highest sum of the cells"
 MOVERS_IN_SUM, BOYS_FOLLOW_BOYS = "Children moving in count in the sum", "Boys move in with boys"
@@ -107,8 +107,10 @@ def read_constraints(tabs: Mapping[str, Grid], messages: list[Message]) -> Const
             text = f"The workbook has no {name} tab, so the paper's constraints were used for it."
             messages.append(Message("", "warning", text))
     digest = digest_of(found)
-    same = (name for name, known in NAMED_SETS.items() if digest_of(known) == digest)
-    return replace(found, name=next(same, "edited"))
+    name = next(
+        (known.name for known in (PAPER, WMFIT) if digest_of(known) == digest), "as on its tabs"
+    )
+    return replace(found, name=name, rules=read_rules(tabs["Rules"]) if "Rules" in tabs else ())
 
 
 def _survival(grid: Grid, base: ConstraintSet) -> ConstraintSet:

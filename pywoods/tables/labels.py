@@ -202,6 +202,8 @@ def as_age(cell: object) -> Band | None:
     # The same dates, shown as a spreadsheet's serial numbers.
     if re.fullmatch(r"[34]\d{4}", text_of(cell)):
         return age_from_date(date.fromordinal(date(1899, 12, 30).toordinal() + int(text_of(cell))))
+    if re.fullmatch(r"\d\.?\d*[eE]\+0\d", text_of(cell)):
+        cell = float(text_of(cell))
     facets = facets_of(cell)
     if text_of(cell).startswith("-") and facets.band:
         return Band(0, facets.band.first) if facets.band.first == 4 else None

@@ -3,6 +3,8 @@
 import re
 from itertools import pairwise
 
+import pandas as pd
+
 from pywoods.errors import InputError
 from pywoods.mortality.life_table import LifeTable
 from pywoods.mortality.standard import LifeTables
@@ -113,3 +115,17 @@ def _build(table: Table, rows: dict[Band, int], columns: dict[str, int], sex: st
         raise table.grid.error(
             rows[bands[0]], None, f"starts the table for {sex}s. {error}"
         ) from None
+
+
+def read_coefficients(grid: Grid) -> pd.DataFrame:
+    """The log-quadratic model's table. Ages 1-4 have no coefficients of their own."""
+    names = ("ax", "bx", "cx", "vx")
+    table = Table(grid, {key: key for key in ("sex", "age", *names)}, ["sex", "age", *names])
+    rows = []
+    for row in table.rows:
+        derived = table.age(row, table.columns["age"]).first == 1
+        numbers = [
+            0.0 if derived else table.number(row, table.columns[n], "a number") for n in names
+        ]
+        rows.append([table.text(row, "sex"), *numbers])
+    return pd.DataFrame(rows, columns=["sex", *names])

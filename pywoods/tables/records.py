@@ -92,14 +92,20 @@ class Table(Cells):
 
     @property
     def rows(self) -> list[int]:
-        """The rows below the headings, less blank ones, footnotes and repeated headings."""
+        """The rows below the headings, less blank ones, units, footnotes and repeated headings."""
         headings = [self.cell(self.header, key) for key in self.columns]
         rows = []
         for row in range(self.header + 1, self.grid.height):
             cells = [self.cell(row, key) for key in self.columns]
             filled = [cell for cell in cells if cell is not None]
             note = len(filled) == 1 and not is_number(filled[0]) and as_age(filled[0]) is None
-            if filled and cells != headings and not (note and self.grid.cell(row, 0) is not None):
+            units = row == self.header + 1 and not any(re.search(r"\d", text_of(c)) for c in filled)
+            if (
+                filled
+                and not (units and (len(filled) < len(cells) or "-" in filled))
+                and cells != headings
+                and not (note and self.grid.cell(row, 0) is not None)
+            ):
                 rows.append(row)
         return rows
 

@@ -80,6 +80,10 @@ class Body:
         elif (sex := layout.column("sex")) is not None:
             keep &= numeric | self._test(sex, lambda cell: as_sex(cell) is not None)
             keep &= ~self._test(sex, lambda cell: role_named(cell) == "sex")
+        area = layout.column("area")
+        if area is not None and age is not None and len(layout.labels) > 2:
+            # A grand total at the foot belongs to no area, sex or age.
+            keep &= ~((labelled == 1) & self._test(area, lambda cell: facets_of(cell).total))
         keep[: frame.first_row] = False
         self.sections = np.flatnonzero(~keep & ~filled & (labelled == 1))
         self.rows = np.flatnonzero(keep).astype(np.int32)

@@ -8,6 +8,7 @@ from pywoods.errors import InputError, Message
 from pywoods.population.counts import Population
 from pywoods.study.settings import SETTINGS, Setting, Settings
 from pywoods.tables.grid import Grid, text_of
+from pywoods.tables.numbers import to_number
 from pywoods.tables.records import Cells, find_entries
 from pywoods.tables.tabs import FORMAT_LABEL, FORMAT_VERSION, SOURCE_LABEL
 
@@ -17,7 +18,7 @@ _AREA_FIELDS = ("areas", "area_shown", "college_on", "college_off", "college_adj
 
 def check_format(grid: Grid) -> None:
     for row, column in find_entries(grid, [FORMAT_LABEL]).values():
-        if Cells(grid).number(row, column, f"{FORMAT_VERSION}, as it was") > FORMAT_VERSION:
+        if to_number(grid.cell(row, column)) > FORMAT_VERSION:
             raise Cells(grid).refuse(
                 row, column, "The workbook comes from a later pywoods. Upgrade to open it."
             )

@@ -12,6 +12,7 @@ INPUT_TITLES = {
     "Start": "pywoods: a population forecast",
     "Population": "Population: counts by sex and age",
     "Totals": "Totals: control totals (optional)",
+    "Rules": "Rules: what you know (optional)",
     "Fertility": "Fertility: constraints on the youngest group",
     "Survival": "Survival: constraints on ageing into the next group",
     "Migration": "Migration: constraints on net migration",

@@ -108,10 +108,11 @@ def same_as_batch(book, tabs):
     ("button", "tabs"),
     [
         ("run_all", "Summary Charts Projection Controlled Components Matrix"),
-        ("fit_matrix", "Matrix"),
+        ("fit_matrix", "Matrix Diagnostics"),
         ("project", "Projection Components"),
         ("control", "Controlled"),
         ("charts", "Charts"),
+        ("backtest", "Backtest"),
     ],
 )
 def test_buttons_write_what_a_batch_run_writes(excel, button, tabs):

@@ -1,5 +1,6 @@
 """Drawing a tab in Calc from the layout that pywoods sends."""
 
+import uno
 from com.sun.star.awt import Rectangle
 from com.sun.star.chart.ChartAxisLabelPosition import OUTSIDE_START
 from com.sun.star.chart.ChartLegendPosition import BOTTOM
@@ -88,12 +89,12 @@ def add_chart(tab, name, described):
     place = Rectangle(corner.X, corner.Y, *(round(side * POINT) for side in described["size"]))
     kind = described["kind"]
     # A scatter chart takes its first column as the years; the others take it as labels.
-    scatter = kind in ("years", "fan")
+    scatter = kind == "years"
     source = (cells_of(tab, described["data"]).RangeAddress,)
     tab.Charts.addNewByName(name, place, source, True, not scatter)
     chart = tab.Charts[name].EmbeddedObject
     chart.lockControllers()
-    diagram = "XY" if scatter else "Line" if kind == "lines" else "Bar"
+    diagram = {"years": "XY", "lines": "Line", "pyramid": "Bar", "fan": "Area"}[kind]
     chart.setDiagram(chart.createInstance(f"com.sun.star.chart.{diagram}Diagram"))
     plot = chart.Diagram
     chart.HasMainTitle, chart.HasLegend = True, True
@@ -101,6 +102,8 @@ def add_chart(tab, name, described):
     if kind == "pyramid":
         plot.Vertical = True
         plot.YAxis.Overlap, plot.YAxis.GapWidth = 100, 15
+    elif kind == "fan":
+        plot.Stacked = True
     else:
         plot.SymbolType, plot.MissingValueTreatment = -3, 2
     for letter, axis in (("x", plot.XAxis), ("y", plot.YAxis)):
@@ -116,8 +119,21 @@ def add_chart(tab, name, described):
     plot.YAxis.NumberFormat = number_format(chart, described["number_format"])
     lines = chart.FirstDiagram.CoordinateSystems[0].ChartTypes[0].DataSeries
     for series, look in zip(lines, described["series"]):  # noqa: B905
-        # Calc has no fan, so the edges of a band are drawn as grey lines.
-        series.Color = 0xA6A6A6 if look["line"] == "band" else int(look["colour"], 16)
+        series.Color = int(look["colour"], 16)
         if kind != "pyramid" and look["line"] == "dashed":
             series.LineStyle, series.LineDash = DASH, LineDash(0, 1, 150, 1, 150, 80)
+    if kind == "fan":
+        make_fan(chart.FirstDiagram.CoordinateSystems[0], lines)
     chart.unlockControllers()
+
+
+def make_fan(axes, series):
+    """Hide the base of a stacked area chart, and draw all but its band as lines."""
+    series[0].Transparency, series[0].ShowLegendEntry = 100, False
+    manager = uno.getComponentContext().ServiceManager
+    lines = manager.createInstance("com.sun.star.chart2.LineChartType")
+    axes.addChartType(lines)
+    for line in series[2:]:
+        axes.ChartTypes[0].removeDataSeries(line)
+        line.StackingDirection, line.LineWidth = 0, 70
+        lines.addDataSeries(line)

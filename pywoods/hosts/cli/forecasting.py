@@ -7,7 +7,8 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
-from pywoods.errors import Message, OutputError, counted, listing
+from pywoods.constraints.named import named_set
+from pywoods.errors import InputError, Message, OutputError, counted, listing
 from pywoods.files.csv_writing import people_file, write_files
 from pywoods.files.example import example_study
 from pywoods.files.loading import load_constraints, load_counts, load_study, load_totals
@@ -48,12 +49,21 @@ def with_flags(study: Study, given: dict[str, Any]) -> Study:
     if given.get("area"):
         changes["areas"], changes["area_shown"] = tuple(given["area"]), given["area"][0]
     study = replace(study, settings=replace(study.settings, **changes))
-    if given.get("constraints"):
-        study = replace(study, constraints=load_constraints(given["constraints"]))
+    for source in given.get("constraints") or ():
+        if name := study.settings.constraint_set:
+            settings = replace(study.settings, constraint_set=None)
+            study = replace(
+                study, settings=settings, constraints=named_set(name, study.constraints)
+            )
+        study = replace(study, constraints=load_constraints(source, study.constraints))
     if given.get("totals"):
         study = replace(study, totals=load_totals(given["totals"]))
     if given.get("parent"):
         study = replace(study, parent=load_counts([given["parent"]], ReadOptions()))
+    if study.special and study.special.ages != study.ages:
+        raise InputError(
+            "The Special tab was read in other age groups. Set the open age and step on Start."
+        )
     if given.get("special"):
         study = replace(study, special=read_special(open_grids(given["special"])[0], study.ages))
     return study
@@ -141,6 +151,9 @@ def run(
     method: options.Method = None,
     constraints: options.Constraints = None,
     college: options.College = None,
+    objective: options.Objective = None,
+    open_age: options.OpenAge = None,
+    step: options.Step = None,
     totals: options.TotalsFile = None,
     single_years: Annotated[
         bool | None, typer.Option("--single-years", help="Add every age in every year.")
@@ -177,7 +190,10 @@ def run(
     if in_place and output:
         raise typer.BadParameter("Give either --in-place or -o.", param_hint="--in-place")
     output = output or Path(f"{inputs[0].name.partition('.')[0]}-forecast.xlsx")
-    read = [*inputs, *(Path(name) for name in (totals, constraints, parent, special) if name)]
+    read = [
+        *inputs,
+        *(Path(name) for name in (totals, parent, special, *(constraints or ())) if name),
+    ]
     if is_workbook(output) and not in_place:
         protect_workbook(output, read)
     with showing_progress() as progress, workers(jobs, scheduler) as spread:

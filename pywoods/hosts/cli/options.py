@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from pywoods.constraints.named import SET_NAMES
 from pywoods.errors import suggestion
 from pywoods.study.settings import SETTINGS
 from pywoods.tables.options import ReadOptions
@@ -62,7 +63,21 @@ To = Annotated[int | None, typer.Option(metavar="YEAR", min=1, help="The year to
 Method = Annotated[str | None, _setting("method")]
 College = Annotated[str | None, _setting("college")]
 Constraints = Annotated[
-    str | None, typer.Option(metavar="NAME|FILE", help="paper, wmfit, or a workbook.")
+    list[str] | None,
+    typer.Option(
+        metavar="NAME|FILE",
+        help=(
+            f"{', '.join(SET_NAMES)}, e0=60:70, or a file of rules, life tables or fertility "
+            "rates. Repeatable: each changes the one before."
+        ),
+    ),
+]
+Objective = Annotated[str | None, _setting("objective")]
+OpenAge = Annotated[
+    int | None, typer.Option(min=55, max=110, help="Where the oldest group starts.")
+]
+Step = Annotated[
+    int | None, typer.Option(min=1, max=5, help="1 fits single ages to annual counts.")
 ]
 TotalsFile = Annotated[
     Path | None, typer.Option("--totals", metavar="FILE", help="Control totals: area,year,total.")

@@ -9,9 +9,9 @@ _CHART_TYPES = {
     "years": "xy_scatter_lines_no_markers",
     "lines": "line",
     "pyramid": "bar_clustered",
-    "fan": "area",
+    "fan": "area_stacked",
 }
-_DASHED, _LABELS_LOW, _JOIN_GAPS, _CATEGORY_AXIS, _VALUE_AXIS = 4, -4134, 3, 1, 2
+_DASHED, _LABELS_LOW, _JOIN_GAPS, _CATEGORY_AXIS = 4, -4134, 3, 1
 
 
 def cells_of(tab: Any, span: Span) -> Any:
@@ -98,7 +98,7 @@ def _add_chart(tab: Any, chart: Chart, windows: bool) -> None:
         if limits:
             axis.minimum_scale, axis.maximum_scale = limits
     for series, look in zip(drawn.series, chart.series, strict=False):
-        filled = chart.kind == "pyramid" or look.line == "band"
+        filled = chart.kind == "pyramid" or look.line in ("base", "band")
         if chart.kind == "fan" and not filled:
             series.chart_type = "line"
         setattr(series, "fill_color" if filled else "line_color", f"#{look.colour}")
@@ -107,7 +107,8 @@ def _add_chart(tab: Any, chart: Chart, windows: bool) -> None:
     if windows:
         native = drawn.api[1]
         native.Axes(_CATEGORY_AXIS).TickLabelPosition = _LABELS_LOW
-        native.Axes(_VALUE_AXIS).HasMajorGridlines = chart.kind != "fan"
+        if chart.kind == "fan":
+            drawn.series[0].api.Format.Fill.Visible = False
         if chart.kind == "years":
             native.DisplayBlanksAs = _JOIN_GAPS
         if chart.kind == "pyramid":

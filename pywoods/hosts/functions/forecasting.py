@@ -1,12 +1,14 @@
 """The worksheet functions that fit and project."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from pywoods import limits
+from pywoods.constraints.named import is_set_name, named_set
 from pywoods.constraints.program import college_rows
-from pywoods.constraints.published import NAMED_SETS, PAPER
+from pywoods.constraints.published import PAPER
 from pywoods.constraints.sets import ConstraintSet
 from pywoods.controls.totals import scale_to
 from pywoods.errors import InputError
@@ -15,6 +17,7 @@ from pywoods.evaluation.scores import MEASURES
 from pywoods.fitting.fit import Fit
 from pywoods.fitting.methods import Fitter
 from pywoods.hosts.functions.declaring import Rows, worksheet_function
+from pywoods.leslie.analysis import analyse
 from pywoods.leslie.matrix import LeslieMatrix
 from pywoods.leslie.projection import Projection
 from pywoods.population.counts import Population
@@ -27,17 +30,29 @@ from pywoods.tables.ranges import (
     whole_number,
 )
 from pywoods.tables.records import Cells
+from pywoods.tables.rules import read_rules
 
 _COUNTS = "36 rows, males 0-4 to 85+ and then females, by three or more dates. Labels are optional."
-_CONSTRAINTS = 'A constraint set by name: "paper" (the default) or "wmfit".'
+_CONSTRAINTS = 'A set by name, such as "paper" (the default) or "e0=60:70"; or a range of rules.'
 _COLLEGE = '"auto" (the default), "on" or "off": whether students leave after ages 20-24.'
 _MATRIX = "A 36x36 matrix, such as WOODFIT gives."
 _BASE = "The 36 counts to start from. Of several dates, the last is used."
+_PARTS = ("summary", "stable", "reproductive value", "sensitivities", "elasticities")
 _STEPS = "The number of five-year steps."
 
 
 def _constraints(grid: Grid | None) -> ConstraintSet:
-    return PAPER if grid is None else NAMED_SETS[Cells(grid).choice(0, 0, list(NAMED_SETS))]
+    """A name or rules, but never a file: a formula does not reach outside its workbook."""
+    if grid is None:
+        return PAPER
+    text = text_of(grid.cell(0, 0))
+    if (grid.height, len(grid.columns)) == (1, 1) and (is_set_name(text) or " " not in text):
+        return named_set(text)
+    # A range has no name for its area, so a rule for one place would be misapplied.
+    for rule in (rules := read_rules(grid)):
+        if rule.area:
+            raise InputError(f'{rule.place} is for "{rule.area}". In a formula, leave Area blank.')
+    return replace(PAPER, rules=rules)
 
 
 def _fit(counts: Grid, constraints: Grid | None, college: Grid | None) -> Fit:
@@ -127,3 +142,24 @@ def woodbacktest(counts: Grid, steps: Grid | None = None) -> Rows:
         ["Method", *(MEASURES[key] for key in shown)],
         *scores[["method", *shown]].to_numpy().tolist(),
     ]
+
+
+@worksheet_function(
+    matrix="Any square projection matrix. A 36x36 one is taken to have two sexes.",
+    part=f"{', '.join(_PARTS)}. By default summary.",
+)
+def woodeigen(matrix: Grid, part: Grid | None = None) -> Any:
+    """Gives a matrix's growth rate and other measures, or its stable structure or sensitivities."""
+    square = square_in(matrix)
+    found = analyse(_matrix(matrix) if len(square) == 2 * len(PAPER.ages) else square)
+    chosen = Cells(part).choice(0, 0, _PARTS) if part else "summary"
+    if chosen == "summary":
+        names = "growth", "damping_ratio", "period", "net_reproduction", "generation_time"
+        values = ((name, getattr(found, name)) for name in names)
+        rows: Rows = [
+            [name.replace("_", " ").capitalize(), "none" if v is None else v] for name, v in values
+        ]
+        return rows + [["Note", note] for note in found.notes]
+    if (array := getattr(found, chosen.replace(" ", "_"))) is None:
+        raise InputError(" ".join(found.notes))
+    return array.reshape(len(square), -1)
