@@ -57,13 +57,17 @@ def alone():
     print(f"{'A county alone, 2000':28}" + "".join(f"{score:15.2f}" for score in scores))
 
 
-def coverage(method, jump_off):
+def coverage(method, jump_off, ahead=10):
     counts = load("US counties")
     settings = pywoods.Settings(
-        train_from=jump_off - 20, train_to=jump_off, to=jump_off + 10, method=method, intervals=80
+        train_from=jump_off - 20,
+        train_to=jump_off,
+        to=jump_off + ahead,
+        method=method,
+        intervals=80,
     )
     results = pywoods.run(pywoods.Study(counts.between(1970, jump_off), settings), evaluate=False)
-    actual = counts.area(*results.forecast.areas).at(jump_off + 10)
+    actual = counts.area(*results.forecast.areas).at(jump_off + ahead)
     low, high = (bound[:, -1] for bound in results.intervals.cells(results.forecast))
     inside = (low <= actual.values[:, 0]) & (actual.values[:, 0] <= high)
     size = np.digitize(actual.totals[:, 0], [5000, 50_000])
@@ -72,7 +76,8 @@ def coverage(method, jump_off):
     totals = 100 * ((low <= actual.totals[:, 0]) & (actual.totals[:, 0] <= high)).mean()
     cells = ", ".join(f"{share:.0f}%" for share in shares)
     print(
-        f"80% intervals, {method} from {jump_off}: cells {cells} (small to large); totals "
+        f"80% intervals, {method} {jump_off}-{jump_off + ahead}: cells {cells} (small to "
+        "large); totals "
         f"{totals:.0f}%"
     )
     return all(73 <= share <= 87 for share in shares)
@@ -86,6 +91,7 @@ def main():
     met += [coverage(method, 2000) for method in METHODS]
     for method in METHODS:
         coverage(method, 1990)
+        coverage(method, 1990, ahead=20)
     training, runaways, seconds = load("US counties").between(1980, 2000), {}, {}
     for method in ("wood", "pooled"):
         people = pywoods.fit(training, method=method).project(2030).population

@@ -17,10 +17,12 @@ from pywoods.fitting.stages import fit_stages
 from pywoods.hosts.python import (
     age_ranges,
     backtest,
+    ccm,
     constraint_set,
     control,
     example,
     fit,
+    leslie_matrix,
     read_life_table,
     read_population,
     read_study,
@@ -31,7 +33,7 @@ from pywoods.hosts.python import (
     with_rules,
     write,
 )
-from pywoods.leslie.analysis import Analysis, analyse
+from pywoods.leslie.analysis import Analysis, analyse, project_stages
 from pywoods.leslie.matrix import LeslieMatrix
 from pywoods.leslie.projection import Projection
 from pywoods.mortality.life_table import LifeTable
@@ -39,8 +41,10 @@ from pywoods.mortality.models import brass, gompertz, log_quadratic
 from pywoods.mortality.standard import LifeTables
 from pywoods.population.ages import Ages
 from pywoods.population.counts import Population
+from pywoods.rates.inputs import Rates, Scenario
 from pywoods.single_years.inputs import SingleAges
 from pywoods.single_years.unabridging import Unabridging
+from pywoods.study.comparing import Comparison, Outcome
 from pywoods.study.inputs import Study
 from pywoods.study.results import Results
 from pywoods.study.settings import Settings
@@ -50,6 +54,7 @@ __all__ = [
     "Ages",
     "Analysis",
     "Backtest",
+    "Comparison",
     "ConstraintError",
     "ConstraintSet",
     "Diagnostics",
@@ -60,11 +65,14 @@ __all__ = [
     "LifeTable",
     "LifeTables",
     "Message",
+    "Outcome",
     "OutputError",
     "Population",
     "Projection",
     "PywoodsError",
+    "Rates",
     "Results",
+    "Scenario",
     "Settings",
     "SingleAges",
     "Study",
@@ -75,6 +83,7 @@ __all__ = [
     "analyse",
     "backtest",
     "brass",
+    "ccm",
     "constraint_set",
     "control",
     "diagnose",
@@ -85,7 +94,9 @@ __all__ = [
     "from_life_expectancy",
     "from_life_tables",
     "gompertz",
+    "leslie_matrix",
     "log_quadratic",
+    "project_stages",
     "read_life_table",
     "read_population",
     "read_study",

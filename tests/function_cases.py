@@ -80,3 +80,18 @@ CASES["WOODEIGEN"] = lambda: (
     [[[0.0, 1.0, 3.0], [1 / 2, 0.0, 0.0], [0.0, 1 / 3, 0.0]], "stable"],
     equals(np.array([[0.6], [0.3], [0.1]])),
 )
+
+
+def _leslie():
+    ages, fertility = [0, 1, *range(5, 90, 5)], {20: 0.1, 25: 0.2, 30: 0.05}
+    rates = [0.001 + 3e-5 * np.exp(age / 10) for age in ages]
+    tables = tuple(pywoods.LifeTable.from_rates(ages, rates, sex) for sex in ("male", "female"))
+    table = [
+        ["Age", "mx"],
+        *([float(age), float(rate)] for age, rate in zip(ages, rates, strict=True)),
+    ]
+    expected = pywoods.leslie_matrix(pywoods.Rates(tables, fertility, 1.1)).to_array()
+    return [table, [[float(age), rate] for age, rate in fertility.items()], 1.1], equals(expected)
+
+
+CASES["WOODLESLIE"] = _leslie

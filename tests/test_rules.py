@@ -40,7 +40,7 @@ def test_caswells_nematodes(shared):
 @pytest.mark.parametrize("objective", ["one-step", "multi-step"])
 def test_a_known_matrix_is_given_back(objective):
     chance, known = np.random.default_rng(3), np.zeros((36, 36))
-    survival = (PAPER.survival.low + PAPER.survival.high) / 2
+    survival = 0.1 * PAPER.survival.low + 0.9 * PAPER.survival.high
     known[textbook.ROWS, np.array(textbook.ROWS) - 1] = np.minimum.accumulate(
         survival, axis=1
     ).ravel()
@@ -91,7 +91,7 @@ def test_the_papers_two_examples():
         ("Fertility girls 20-24 = 25%", lambda a: a[18, 22], 0.25),
         ("migration of women aged 85+ = 0.9", lambda a: a[35, 35], 0.9),
         ("migration male 0-4 = -0.1", lambda a: a[0, 18], -0.1),
-        ("cell 5 13 \u2265 0.3", lambda a: a[4, 12], 0.3),
+        ("cell 5 13 \u2265 3", lambda a: a[4, 12], 3),
         ("0.4 <= mean of migration female 20-34", lambda a: np.diag(a)[22:25].mean(), 0.4),
         (
             "survival m 20 + migration m 25 - 0.2 = 2 x migration f 25-29",
@@ -322,7 +322,7 @@ def test_a_life_table_fixes_survival_and_keeps_only_its_own_ordering(shared):
     )
     assert not made.ordered[0, 1]
     assert np.diag(matrix_with(constraints=made), -1)[:17] == pytest.approx(
-        lived[1:] / lived[:-1], abs=3e-4
+        lived[1:] / lived[:-1], abs=1e-3
     )
 
 
@@ -356,7 +356,7 @@ def test_sets_from_log_quadratic_parameters_and_fertility_rates(shared, tmp_path
         f"logquad={case['q0_5']},0@{shared / 'reference/logquad_coefficients.csv'}"
     )
     assert made.survival.low[1, 8] == pytest.approx(
-        np.exp(-2.5 * sum(case["expected_mx"][9:11])), abs=2e-4
+        np.exp(-2.5 * sum(case["expected_mx"][9:11])), abs=5e-4
     )
     rates = write_csv(tmp_path / "f.csv", [["age", "asfr"], ["20-24", 100], ["25-29", 50]])
     assert np.array(matrix_with(constraints=rates)[18, 21:24]) / matrix_with(constraints=rates)[

@@ -1,3 +1,4 @@
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -6,6 +7,7 @@ import pytest
 from samples import edit, long_rows, put, read_csv, tab_rows, towns, write_csv
 
 import pywoods
+from pywoods.hosts.cli.forecasting import TEMPLATES
 
 
 @pytest.fixture
@@ -127,10 +129,10 @@ def test_names_that_look_like_formulas_stay_text(cli):
     assert pywoods.read_population("out/projection.csv").areas == tuple(names)
 
 
-def test_the_committed_templates_are_current(cli):
-    cli("new", "wood.xlsx")
-    committed = Path(__file__).parents[1] / "workbook_templates" / "wood.xlsx"
-    tabs = openpyxl.load_workbook("wood.xlsx").sheetnames
-    assert openpyxl.load_workbook(committed).sheetnames == tabs
-    for tab in tabs:
-        assert tab_rows(committed, tab) == tab_rows("wood.xlsx", tab)
+@pytest.mark.parametrize("name", TEMPLATES)
+def test_the_committed_templates_are_current(cli, name):
+    cli("new", "new.xlsx", "--template", name)
+    committed = Path(__file__).parents[1] / "workbook_templates" / f"{name}.xlsx"
+    with zipfile.ZipFile(committed) as old, zipfile.ZipFile("new.xlsx") as new:
+        parts = [part for part in new.namelist() if part.startswith("xl/worksheets")]
+        assert [old.read(part) for part in parts] == [new.read(part) for part in parts]

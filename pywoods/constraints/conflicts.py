@@ -25,7 +25,7 @@ def conflicting_rows(normals: Floats, limits: Floats) -> list[int]:
     """
     from scipy.optimize import linprog
 
-    lengths = np.maximum(np.abs(normals).max(axis=1), 1e-300)
+    lengths = np.where(normals.any(axis=1), np.abs(normals).max(axis=1), 1)
     rows, needed = normals / lengths[:, None], limits / lengths
     tight = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
     zeros, ones = np.zeros(rows.shape[1]), np.ones(len(rows))

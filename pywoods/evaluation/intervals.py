@@ -20,6 +20,9 @@ SHIPPED = Path(__file__).parents[1] / "data" / "intervals.json"
 LEVELS = (50, 60, 70, 80, 90, 95, 99)
 # With fewer areas, a backtest's errors are a few places' luck.
 FEWEST_AREAS = 30
+# Past the years that were tested, the error in growth comes to outweigh the rest, and it mounts
+# almost in step with time.
+_FAR_POWER = 0.9
 Bounds = tuple[Floats, Floats]
 
 
@@ -67,7 +70,8 @@ class Spreads:
     ) -> Bounds:
         """For `[area, year, ..., column]`."""
         size = np.log1p(people)
-        ahead = (years_ahead / self.horizon).reshape(-1, *[1] * (people.ndim - 2)) ** self.power
+        ahead = (years_ahead / self.horizon).reshape(-1, *[1] * (people.ndim - 2))
+        ahead = np.where(ahead < 1, ahead**self.power, ahead**_FAR_POWER)
         width = np.interp(size, self.sizes, self.curve) * self.factors[list(columns)] * ahead
         width *= np.interp(level, LEVELS, self.multiples)
         low, high = (

@@ -1,19 +1,11 @@
 """Results as CSV files, with numbers unrounded and text kept as text."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
-
-from pywoods.errors import Message
-from pywoods.evaluation.intervals import Bounds, Intervals
 from pywoods.files.replacing import refuse_inputs, replacing
-from pywoods.population.ages import SEX_CODES, Floats
-from pywoods.population.counts import Population
-from pywoods.single_years.annual import age_range, range_totals
-from pywoods.study.results import Results
+from pywoods.population.ages import Floats
 from pywoods.work import QUIET, Work
 
 _NUMBERS_IN_PIECE = 100_000
@@ -23,6 +15,7 @@ _OPTIONAL_FILES = (
     "sya.csv",
     "age_ranges.csv",
     "migrants.csv",
+    "attribution.csv",
     "totals_intervals.csv",
 )
 
@@ -72,105 +65,6 @@ class CsvFile:
     header: str
     blocks: Sequence[Block] = ()
     lines: Iterable[str] = ()
-
-
-def area_file(
-    header: str, people: Population, keys: Sequence[str], values: Floats, skips_zeros: bool = False
-) -> CsvFile:
-    """A file of numbers for each of a population's areas, with their names last if known."""
-    named = any(area in people.names for area in people.areas)
-    endings = [f",{quoted(people.names.get(a, ''))}" if named else "" for a in people.areas]
-    shaped = values.reshape(len(people.areas), len(keys), -1)
-    return CsvFile(
-        header + ",name" * named, [Block(people.areas, keys, shaped, endings, skips_zeros)]
-    )
-
-
-def people_file(people: Population, **further: Floats) -> CsvFile:
-    keys = [
-        f"{y},{sex},{age}" for y in people.years for sex in SEX_CODES for age in people.ages.starts
-    ]
-    values = np.stack([people.values, *further.values()], axis=-1) if further else people.values
-    return area_file(",".join(["area,year,sex,age,population", *further]), people, keys, values)
-
-
-def messages_file(messages: Sequence[Message], names: Mapping[str, str]) -> CsvFile:
-    def lines() -> Iterator[str]:
-        for message in messages:
-            name = [names.get(message.area, "")] if names else []
-            yield ",".join(map(quoted, [message.area, message.level, message.text, *name]))
-
-    return CsvFile("area,level,message" + ",name" * bool(names), lines=lines())
-
-
-def frame_file(frame: pd.DataFrame) -> CsvFile:
-    def cell(value: object) -> str:
-        return quoted(value) if isinstance(value, str) else "" if value != value else repr(value)
-
-    rows = frame.astype(object).to_numpy().tolist()
-    return CsvFile(",".join(frame.columns), lines=[",".join(map(cell, row)) for row in rows])
-
-
-def _bounds(
-    intervals: Intervals | None, kind: Callable[..., Bounds], *of: object
-) -> dict[str, Floats]:
-    if intervals is None:
-        return {}
-    low, high = kind(intervals, *of)
-    return {f"low{intervals.level}": low, f"high{intervals.level}": high}
-
-
-def single_year_files(
-    people: Population, ranges: Sequence[str], intervals: Intervals | None = None
-) -> dict[str, CsvFile]:
-    files = {"sya.csv": people_file(people)}
-    if ranges:
-        # Two numbers, since a spreadsheet would open "5-17" as a date.
-        bounds = [
-            f"{first},{'' if last is None else last}" for first, last in map(age_range, ranges)
-        ]
-        keys = [f"{year},{ages}" for year in people.years for ages in bounds]
-        further = _bounds(intervals, Intervals.ranges, people, ranges)
-        header = ",".join(["area,year,first_age,last_age,population", *further])
-        values = np.stack([range_totals(people, ranges), *further.values()], axis=3)
-        files["age_ranges.csv"] = area_file(header, people, keys, values)
-    return files
-
-
-def result_files(results: Results) -> dict[str, CsvFile]:
-    people, parts = results.projection.population, results.projection.components
-    intervals, matrix = results.intervals, results.fit.matrix
-    rows, columns, cells = results.fit.matrix.cells()
-    places = [f"{row + 1},{column + 1}" for row, column in zip(rows, columns, strict=True)]
-    flows = np.stack([parts.births, parts.deaths, parts.net_migration], axis=2)
-    files = {
-        "projection.csv": people_file(people, **_bounds(intervals, Intervals.cells, people)),
-        "matrix.csv": area_file("area,row,col,value", people, places, cells, skips_zeros=True),
-        "components.csv": area_file(
-            "area,year,births,deaths,net_migration", people, list(map(str, parts.years)), flows
-        ),
-        "messages.csv": messages_file(results.messages, people.names),
-    }
-    if matrix.migrants is not None:
-        groups = list(map(str, range(1, matrix.size + 1)))
-        files["migrants.csv"] = area_file("area,row,value", people, groups, matrix.migrants, True)
-    if intervals:
-        forecast = results.forecast
-        bounds = _bounds(intervals, Intervals.totals, forecast)
-        header, totals = (
-            ",".join(["area,year,population", *bounds]),
-            [forecast.totals, *bounds.values()],
-        )
-        files["totals_intervals.csv"] = area_file(
-            header, people, list(map(str, people.years)), np.stack(totals, axis=2)
-        )
-    if results.controlled:
-        files["controlled.csv"] = people_file(results.controlled)
-    if results.single_years:
-        files |= single_year_files(
-            results.single_years, results.study.settings.age_ranges, intervals
-        )
-    return files
 
 
 def write_files(

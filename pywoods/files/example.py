@@ -5,9 +5,12 @@ from pathlib import Path
 
 from pywoods.controls.totals import Totals
 from pywoods.files.loading import load_counts
+from pywoods.files.reading import open_grids
+from pywoods.rates.inputs import Scenario
 from pywoods.study.inputs import Study
 from pywoods.study.settings import Settings
 from pywoods.tables.options import ReadOptions
+from pywoods.tables.rates import read_rates
 
 DATA = Path(__file__).parent.parent / "data"
 CREDIT = "Counts: Statistics Denmark, on 1 January, by way of the R package Epi."
@@ -26,3 +29,25 @@ def example_study() -> Study:
         totals=Totals({counts.areas[0]: line}, note=note),
         source=CREDIT,
     )
+
+
+def scenarios_example() -> Study:
+    counts = example_study().counts.at(*range(1993, 2014, 5)).grouped()
+    longer = {"life expectancy, male": {2053: 84.0}, "life expectancy, female": {2053: 87.0}}
+    scenarios = (
+        Scenario("low", {"total fertility": {2023: 1.4}, "net migrants a year": {2023: 5000}}),
+        Scenario("medium", longer),
+        Scenario(
+            "high",
+            {"total fertility": {2023: 2.0}, "net migrants a year": {2023: 35_000}, **longer},
+        ),
+    )
+    source = (
+        f"{CREDIT} Death rates and net migrants come from its figures too. The ages of mothers are "
+        "a model curve, scaled to its births. The scenarios are illustrations."
+    )
+    rates = read_rates(open_grids(DATA / "denmark_rates.csv")[0])
+    return Study(counts, Settings(to=2053), rates=rates, scenarios=scenarios, source=source)
+
+
+EXAMPLES = {"wood": example_study, "cohort-component": scenarios_example}

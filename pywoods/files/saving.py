@@ -1,15 +1,18 @@
 """Results and templates as files."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from pywoods.errors import InputError, OutputError, listing
-from pywoods.files.csv_writing import result_files, write_folder
+from pywoods.files.csv_tables import result_files
+from pywoods.files.csv_writing import write_folder
 from pywoods.files.reading import open_grids
 from pywoods.files.replacing import refuse_inputs, replacing
 from pywoods.report.inputs import input_sheets
 from pywoods.report.outputs import output_sheets
 from pywoods.report.sheet import Sheet
+from pywoods.study.comparing import Comparison
 from pywoods.study.inputs import Study
 from pywoods.study.results import Results
 from pywoods.tables.tabs import is_output, titled_as
@@ -40,16 +43,6 @@ def save_template(study: Study, path: Path) -> None:
     save_sheets(sheets, path)
 
 
-def save_in_place(results: Results, book: Path, work: Work = QUIET) -> list[Path]:
-    """Write the output tabs into the workbook that was read."""
-    from pywoods.files.in_place import fill_in_place
-
-    outputs = output_sheets(results)
-    spilled = save_overflow(results, list(filter(None, outputs.values())), book, [book], work)
-    fill_in_place(book, outputs, results.study.digest, work)
-    return [book, *spilled]
-
-
 def protect_workbook(path: Path, inputs: Sequence[Path]) -> None:
     """Refuse to write results over an input, or over a workbook with work of the user's in it."""
     refuse_inputs([path], inputs)
@@ -67,26 +60,30 @@ def protect_workbook(path: Path, inputs: Sequence[Path]) -> None:
 
 
 def save_results(
-    results: Results, path: Path, inputs: Sequence[Path] = (), work: Work = QUIET
+    results: Results | Comparison,
+    path: Path,
+    inputs: Sequence[Path] = (),
+    work: Work = QUIET,
+    in_place: bool = False,
 ) -> list[Path]:
-    """Write a workbook, or a folder of CSV files, and return what was written."""
-    if not is_workbook(path):
+    """Write a workbook, a folder of CSV files, or tabs into a workbook; return what was written."""
+    if not (in_place or is_workbook(path)):
         write_folder(result_files(results), path, inputs, work)
         return [path]
-    protect_workbook(path, inputs)
+    if not in_place:
+        protect_workbook(path, inputs)
     work.progress("Laying out the tabs", 0.0)
-    sheets = [*filter(None, output_sheets(results).values()), *input_sheets(results.study)]
-    spilled = save_overflow(results, sheets, path, inputs, work)
-    save_sheets(sheets, path, work)
-    return [path, *spilled]
+    outputs, written, study = output_sheets(results), [path], results.study
+    if any(sheet and sheet.overflows for sheet in outputs.values()):
+        written.append(path.with_name(f"{path.stem}-csv"))
+        write_folder(result_files(results), written[-1], inputs, work)
+    if in_place:
+        from pywoods.files.in_place import fill_in_place
 
-
-def save_overflow(
-    results: Results, sheets: Sequence[Sheet], book: Path, inputs: Sequence[Path], work: Work
-) -> list[Path]:
-    """If any table is too long for its tab, write the CSV files beside the workbook."""
-    if not any(sheet.overflows and sheet.kind == "output" for sheet in sheets):
-        return []
-    folder = book.with_name(f"{book.stem}-csv")
-    write_folder(result_files(results), folder, inputs, work)
-    return [folder]
+        fill_in_place(path, outputs, study.digest, work)
+    else:
+        study = (
+            replace(study, rates=study.rates or {}) if isinstance(results, Comparison) else study
+        )
+        save_sheets([*filter(None, outputs.values()), *input_sheets(study)], path, work)
+    return written

@@ -14,9 +14,14 @@ from pywoods.files.loading import load_study
 from pywoods.files.saving import save_results, save_sheets, save_template
 from pywoods.hosts.self_test import check_workbook, self_test_sheets
 from pywoods.hosts.spreadsheet import Spreadsheet, draw_outputs, input_grids, relinked
+from pywoods.rates.inputs import usual_scenarios
+from pywoods.report.comparison import comparison_sheet, comparison_sheets
 from pywoods.report.inputs import blank_study, population_sheet
 from pywoods.report.log import gravest_first
 from pywoods.report.outputs import OUTPUT_TABS
+from pywoods.report.rates import scenarios_sheet
+from pywoods.report.sheet import Sheet
+from pywoods.study.comparing import Comparison, compare_scenarios
 from pywoods.study.inputs import Study
 from pywoods.study.results import Results
 from pywoods.study.running import run_study
@@ -91,12 +96,15 @@ def _import_counts(host: Spreadsheet) -> None:
     host.tell("\n\n".join([*(m.text for m in study.counts.messages), *problems][:6]))
 
 
-def _run(host: Spreadsheet, evaluate: bool = False, **settings: Any) -> Results:
+def _study(host: Spreadsheet) -> Study:
     host.status("Reading the workbook")
     grids = input_grids(host)
     if not any(grid.height > 1 for grid in grids):
         raise InputError("No workbook with counts is open. Press New workbook or Import counts.")
-    study = study_in(grids, counts_in(grids, ReadOptions()))
+    return study_in(grids, counts_in(grids, ReadOptions()))
+
+
+def _run(host: Spreadsheet, study: Study, evaluate: bool = False, **settings: Any) -> Results:
     work = Work(lambda stage, done: host.status(f"{stage}: {done:.0%}"))
     results = run_study(
         replace(study, settings=replace(study.settings, **settings)), work, evaluate
@@ -105,14 +113,15 @@ def _run(host: Spreadsheet, evaluate: bool = False, **settings: Any) -> Results:
     return replace(results, study=study)
 
 
-def _report_failures(host: Spreadsheet, results: Results) -> None:
+def _report_failures(host: Spreadsheet, results: Results | Comparison) -> None:
     first = next(iter(results.failures.values()))
     left_out = f"{counted(len(results.failures), 'area')} left out: {listing(results.failures)}."
     _show_error(host, f"{first}\n\n{left_out}", first.cell)
 
 
 def _check_inputs(host: Spreadsheet) -> None:
-    results = _run(host)
+    study = _study(host)
+    results = _run(host, study) if study.rates is None else compare_scenarios(study)
     if results.failures:
         _report_failures(host, results)
         return
@@ -124,10 +133,39 @@ def _check_inputs(host: Spreadsheet) -> None:
 def _fill(tabs: Sequence[str], host: Spreadsheet, needs: str = "", **settings: Any) -> None:
     """Run the study and write some of its tabs. If the first is empty, `needs` or the log says
     why."""
-    results = _run(host, bool({"Summary", "Backtest"} & set(tabs)), **settings)
+    study = _study(host)
+    if study.rates is not None:
+        if not {"Summary", "Matrix", "Projection"} & set(tabs):
+            raise InputError("This is a cohort-component workbook. Press Scenarios.")
+        _scenarios(host)
+        return
+    results = _run(host, study, bool({"Summary", "Backtest"} & set(tabs)), **settings)
     sheets = {name: OUTPUT_TABS[name](results) for name in dict.fromkeys([*tabs, "Log"])}
     if sheets[tabs[0]] is None:
         raise InputError(needs or results.messages[-1].text)
+    _draw(host, sheets, results)
+
+
+def _scenarios(host: Spreadsheet) -> None:
+    """In a workbook for the fit, only the Comparison tab is written: the others are the fit's."""
+    study = _study(host)
+    results = compare_scenarios(study, Work(lambda stage, _: host.status(stage)))
+    taken = "scenarios" in map(str.casefold, host.tab_names())
+    if study.scenarios is None and not taken and not host.protected(["Scenarios"]):
+        jump_off = results.outcomes[results.reference].published.years[0]
+        host.draw(scenarios_sheet(usual_scenarios(jump_off)))
+    _draw(
+        host,
+        {"Comparison": comparison_sheet(results)}
+        if study.rates is None
+        else comparison_sheets(results),
+        results,
+    )
+
+
+def _draw(
+    host: Spreadsheet, sheets: dict[str, Sheet | None], results: Results | Comparison
+) -> None:
     if any(sheet and sheet.overflows for sheet in sheets.values()):
         raise InputError(
             "The results are too long for a tab. Name fewer areas on Start, or write CSV files "
@@ -138,7 +176,7 @@ def _fill(tabs: Sequence[str], host: Spreadsheet, needs: str = "", **settings: A
     ]
     if results.failures:
         _report_failures(host, results)
-    elif stale:
+    elif stale and isinstance(results, Results):
         host.tell(f"Done. Still from earlier inputs: {listing(stale, 9)}. Run all renews them.")
 
 
@@ -221,6 +259,13 @@ BUTTONS = {
         "DateAndTimeInsert",
         "Give every age in every year, and the age ranges that are named on Start.",
         partial(_fill, ["SYA", "Age ranges"], single_years=True),
+    ),
+    "scenarios": Button(
+        "Forecast",
+        "Scenarios",
+        "WhatIfAnalysisMenu",
+        "Compare what-ifs, from your rates or from the fit's.",
+        _scenarios,
     ),
     "backtest": Button(
         "Evaluate",

@@ -11,9 +11,9 @@ import pandas as pd
 from pywoods.constraints.rules import Rule, parse_rule
 from pywoods.constraints.sets import ConstraintSet
 from pywoods.controls.totals import Totals, control_to_totals
-from pywoods.errors import InputError
+from pywoods.errors import InputError, suggestion
 from pywoods.evaluation.backtest import Backtest
-from pywoods.files.example import example_study
+from pywoods.files.example import EXAMPLES
 from pywoods.files.loading import load_constraints, load_life_tables, load_study, load_totals
 from pywoods.files.reading import open_grids
 from pywoods.files.saving import save_results
@@ -21,15 +21,19 @@ from pywoods.fitting.fit import Fit
 from pywoods.fitting.methods import METHODS
 from pywoods.fitting.wood import CollegeChoice
 from pywoods.hosts.workers import workers
+from pywoods.leslie.matrix import LeslieMatrix
 from pywoods.leslie.projection import Projection
 from pywoods.mortality.life_table import LifeTable
 from pywoods.mortality.standard import US_YEARS, LifeTables, Pair, us_tables
-from pywoods.population.ages import SEX_NAMES
+from pywoods.population.ages import SEX_NAMES, Ages
 from pywoods.population.counts import Population
 from pywoods.population.joining import join
+from pywoods.rates.inputs import Rates
+from pywoods.rates.schedules import schedules_of
 from pywoods.single_years.annual import annual_projection, range_totals
 from pywoods.single_years.inputs import ByArea, SingleAges
 from pywoods.single_years.unabridging import Unabridging, split_bands, unabridge_population
+from pywoods.study.comparing import Comparison, compare_scenarios
 from pywoods.study.inputs import Study
 from pywoods.study.preparing import fitter_of
 from pywoods.study.results import Results
@@ -217,9 +221,21 @@ def read_study(*files: File) -> Study:
     return load_study([Path(file) for file in files], ReadOptions())
 
 
-def example() -> Study:
-    """Denmark from 1971 to 2013, from Statistics Denmark, with settings and control totals."""
-    return example_study()
+def example(template: str = "wood") -> Study:
+    """Denmark, from Statistics Denmark: with totals, or for "cohort-component" with rates."""
+    if template not in EXAMPLES:
+        raise InputError(f'There is no example "{template}". {suggestion(template, EXAMPLES)}')
+    return EXAMPLES[template]()
+
+
+def leslie_matrix(rates: Rates, *, step: int = 5, open_age: int = 85) -> LeslieMatrix:
+    """The two-sex Leslie matrix of some rates, with their migrants at the half step."""
+    return schedules_of([rates], ("Area",), Ages.regular(step, open_age)).unchanged()
+
+
+def ccm(study: Study) -> Comparison:
+    """Run a study's scenarios from its rates, or from rates seeded by a fit if it has none."""
+    return compare_scenarios(study)
 
 
 def run(
@@ -233,6 +249,6 @@ def run(
         return run_study(study, Work(spread=spread), evaluate)
 
 
-def write(results: Results, path: File) -> None:
+def write(results: Results | Comparison, path: File) -> None:
     """Write a workbook if `path` ends in .xlsx, and otherwise a folder of CSV files."""
     save_results(results, Path(path))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pywoods import limits
 from pywoods.errors import InputError
 from pywoods.leslie.matrix import Component, LeslieMatrix
 from pywoods.population.ages import Floats
@@ -35,7 +36,7 @@ def analyse(matrix: ArrayLike | LeslieMatrix, area: str | None = None) -> Analys
     notes = []
     if isinstance(matrix, LeslieMatrix):
         square, (births, ageing) = matrix.to_array(area), _without_migration(matrix, area)
-        if matrix.migrants is not None:
+        if matrix.migrants is not None and matrix.migrants.any():
             notes.append("The fixed number of net migrants is left out of this analysis.")
         if not np.allclose(square, births + ageing):
             notes.append("Net reproduction and generation time use births and survival alone.")
@@ -56,7 +57,7 @@ def analyse(matrix: ArrayLike | LeslieMatrix, area: str | None = None) -> Analys
         notes.append("The matrix has negative cells, so a stable structure need not exist.")
     roots, right = np.linalg.eig(square)
     sizes = np.abs(roots)
-    leading = np.flatnonzero(sizes > sizes.max() * (1 - 1e-7))
+    leading = np.flatnonzero(sizes >= sizes.max() * (1 - 1e-7))
     top = leading[np.argmax(roots[leading].real)]
     real = abs(roots[top].imag) < 1e-7 * sizes.max() and roots[top].real > 1e-12
     growth = float(roots[top].real) if real else None
@@ -145,3 +146,21 @@ def _reproduction(births: Floats, ageing: Floats) -> tuple[float | None, float |
     # At exact replacement the ratio is 0 / 0, and its limit is taken.
     scale = 1.0 if abs(replacement - 1) > 1e-6 else 1 + 1e-5
     return replacement, float(np.log(replacement * scale) / np.log(radius(births * scale + ageing)))
+
+
+def project_stages(matrix: ArrayLike, start: ArrayLike, steps: int) -> Floats:
+    """n(t+1) = A n(t) for any square matrix, with a column a step. No class goes below zero."""
+    square, people, path = np.array(matrix, dtype=float), np.array(start, dtype=float).ravel(), []
+    if square.shape != (len(people),) * 2 or not 1 <= steps <= limits.STEPS:
+        raise InputError(
+            f"The matrix needs a row and a column for each of the {len(people)} classes, "
+            f"and 1 to {limits.STEPS} steps."
+        )
+    with np.errstate(over="ignore", invalid="ignore"):
+        for _ in range(steps):
+            path.append(people := np.maximum(square @ people, 0))
+    if not np.isfinite(path).all():
+        raise InputError(
+            "The projection grows beyond all bounds. Take fewer steps, or check the matrix."
+        )
+    return np.array(path).T

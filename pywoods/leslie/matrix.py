@@ -1,6 +1,6 @@
 """A two-sex Leslie matrix for each of many areas."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
@@ -98,7 +98,8 @@ class LeslieMatrix:
     `rates[area, term]` are the entries of A, and `migrants[area, group]` is m, if there is one.
     `survival[area, group]` is the share that lives through a step. It differs from the matrix's
     own cell where that cell carries migration too: in the open group, and at college ages.
-    `steps` is how many age groups a cohort passes in one multiplication.
+    `steps` is how many age groups a cohort passes in one multiplication. `early_migrants` join n
+    before it is multiplied.
     """
 
     areas: tuple[str, ...]
@@ -108,6 +109,7 @@ class LeslieMatrix:
     survival: Floats
     migrants: Floats | None = None
     steps: int = 1
+    early_migrants: Floats | None = None
 
     @classmethod
     def of(cls, square: Floats, ages: Ages) -> "LeslieMatrix":
@@ -136,6 +138,7 @@ class LeslieMatrix:
             rates=self.rates[positions],
             survival=self.survival[positions],
             migrants=None if self.migrants is None else self.migrants[positions],
+            early_migrants=None if self.early_migrants is None else self.early_migrants[positions],
         )
 
     def position(self, area: str | None) -> int:
@@ -187,34 +190,42 @@ class LeslieMatrix:
         years = projection_years(base.checked().years[0], to, self.ages.width)
         if self.steps > 1:
             leaps = projection_years(years[0], years[-1], self.steps * self.ages.width)
-            return self._through(base, leaps).interpolated(years)
-        return self._through(base, years)
+            return project_by_steps(lambda _: self, base, leaps).interpolated(years)
+        return project_by_steps(lambda _: self, base, years)
 
-    def _through(self, base: Population, years: tuple[int, ...]) -> Projection:
-        vectors = np.empty((len(self.areas), len(years), self.size))
-        vectors[:, 0] = base.vectors[:, 0]
-        flows_by_step = np.empty((3, len(self.areas), len(years) - 1))
-        floored: Flags = np.zeros(vectors.shape, dtype=bool)
-        born = self.terms.components == Component.FERTILITY
-        for step in range(len(years) - 1):
-            before = vectors[:, step]
-            with np.errstate(over="ignore", invalid="ignore"):
-                after, flows = self.step(before)
-            if not (np.abs(after) < 1e200).all():
-                raise InputError(
-                    f"The projection grows beyond all bounds by {years[step + 1]}. "
-                    "Choose an earlier year, or check the matrix."
-                )
-            vectors[:, step + 1] = np.maximum(after, 0)
-            floored[:, step + 1] = after < -1e-12 * before.sum(axis=1, keepdims=True)
-            survivors = (self.survival * before).sum(axis=1)
-            migration = _row_sums(flows[:, ~born]) - survivors + np.maximum(-after, 0).sum(axis=1)
-            if self.migrants is not None:
-                migration += self.migrants.sum(axis=1)
-            deaths = before.sum(axis=1) - survivors
-            flows_by_step[:, :, step] = _row_sums(flows[:, born]), deaths, migration
-        components = Components(base.areas, years[1:], *flows_by_step)
-        return Projection(base.derive(vectors, years), components, floored)
+
+def project_by_steps(
+    matrix_at: Callable[[int], LeslieMatrix], base: Population, years: tuple[int, ...]
+) -> Projection:
+    """Project from the last date of `base`, by a matrix that may differ from step to step."""
+    vectors = np.empty((len(base.areas), len(years), base.vectors.shape[2]))
+    vectors[:, 0] = base.vectors[:, -1]
+    flows_by_step = np.empty((3, len(base.areas), len(years) - 1))
+    floored: Flags = np.zeros(vectors.shape, dtype=bool)
+    for step in range(len(years) - 1):
+        matrix, start = matrix_at(step), vectors[:, step]
+        before = (
+            start if matrix.early_migrants is None else np.maximum(start + matrix.early_migrants, 0)
+        )
+        with np.errstate(over="ignore", invalid="ignore"):
+            after, flows = matrix.step(before)
+        if not np.abs(after).max() < 1e200:
+            raise InputError(
+                f"The projection grows beyond all bounds by {years[step + 1]}. "
+                "Choose an earlier year, or check the matrix."
+            )
+        vectors[:, step + 1] = np.maximum(after, 0)
+        floored[:, step + 1] = after < -1e-12 * before.sum(axis=1, keepdims=True)
+        born = matrix.terms.components == Component.FERTILITY
+        survivors = (matrix.survival * before).sum(axis=1)
+        migration = _row_sums(flows[:, ~born]) - survivors + np.maximum(-after, 0).sum(axis=1)
+        migration += (before - start).sum(axis=1)
+        if matrix.migrants is not None:
+            migration += matrix.migrants.sum(axis=1)
+        deaths = before.sum(axis=1) - survivors
+        flows_by_step[:, :, step] = _row_sums(flows[:, born]), deaths, migration
+    components = Components(base.areas, years[1:], *flows_by_step)
+    return Projection(base.derive(vectors, years), components, floored)
 
 
 def _row_sums(values: Floats) -> Floats:

@@ -74,7 +74,7 @@ class Projection:
             text = (
                 f"More people would leave than are there ({where}; first in "
                 f"{population.years[years[0]]}), so those groups were set to zero. "
-                "Narrow the migration bounds at those ages, or forecast less far."
+                "Limit out-migration at those ages, or forecast less far."
             )
             messages.append(Message(population.areas[index], "warning", text))
         totals, span = population.totals, population.years[-1] - population.years[0]

@@ -18,3 +18,13 @@ def median_age(people: Population) -> Floats:
     share = 1 - (through - half) / np.where(inside > 0, inside, 1)
     median: Floats = np.where(half > 0, starts[group] + widths[group] * share, np.nan)[..., 0]
     return median
+
+
+def dependency_ratios(people: Population) -> tuple[Floats, Floats]:
+    """People under 15, and people of 65 and over, for each 100 aged 15-64; `[area, year]`."""
+    young, working, old = (
+        people.values[..., people.ages.within(*ages)].sum(axis=(2, 3))
+        for ages in ((0, 14), (15, 64), (65, None))
+    )
+    working = np.where(working > 0, working, np.nan)
+    return 100 * young / working, 100 * old / working

@@ -62,7 +62,9 @@ def by_year(people: Population, area: str) -> dict[int, float]:
     return {year: total for year, total in zip(people.years, totals, strict=True) if total >= 0}
 
 
-def pyramid(sheet: Sheet, people: Population, area: str, year: int, corner: Span) -> None:
+def pyramid(
+    sheet: Sheet, people: Population, area: str, year: int, corner: Span, prefix: str = ""
+) -> None:
     """Add a pyramid on a scale that suits every year, so that two can be compared."""
     values = people.values[people.position[area]]
     males, females = values[people.years.index(year)].tolist()
@@ -70,7 +72,7 @@ def pyramid(sheet: Sheet, people: Population, area: str, year: int, corner: Span
         [age, -male, female]
         for age, male, female in zip(people.ages.labels, males, females, strict=True)
     ]
-    title, reach = f"Age and sex in {year}", round_up(values.max())
+    title, reach = f"{prefix}Age and sex in {year}", round_up(values.max())
     data = add_data(sheet, title, ["Age", "Male", "Female"], rows, TEXT, PEOPLE | Style(UNSIGNED))
     series = Series(BLUE), Series("ED7D31")
     sheet.charts.append(

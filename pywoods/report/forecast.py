@@ -3,6 +3,7 @@
 import numpy as np
 
 from pywoods.errors import listing
+from pywoods.leslie.projection import Components
 from pywoods.population.counts import Population
 from pywoods.report.frames import output_sheet
 from pywoods.report.people import add_people, area_columns, overflows, people_widths
@@ -49,16 +50,23 @@ def controlled_sheet(results: Results) -> Sheet | None:
 
 
 def components_sheet(results: Results) -> Sheet:
-    people, parts = results.projection.population, results.projection.components
-    headings, labels, widths = area_columns(people)
-    totals = people.totals
-    widths += [8, 8, *[max(number_width(totals.max()), 15)] * 6]
-    sheet = output_sheet("Components", "Components of change", results.study.digest, widths)
-    sheet.paragraph(
+    remark = (
         "These describe the projection before any control totals. Births are the children alive "
         "at the end of the step. Counts alone say little about survival, so deaths mostly reflect "
         "the bounds on the Survival tab, and net migration takes up the rest."
     )
+    projection = results.projection
+    return components_table(
+        projection.population, projection.components, remark, results.study.digest
+    )
+
+
+def components_table(people: Population, parts: Components, remark: str, digest: str) -> Sheet:
+    headings, labels, widths = area_columns(people)
+    totals = people.totals
+    widths += [8, 8, *[max(number_width(totals.max()), 17)] * 6]
+    sheet = output_sheet("Components", "Components of change", digest, widths)
+    sheet.paragraph(remark)
     sheet.add()
     if overflows(sheet, len(labels) * len(parts.years), 10):
         return sheet

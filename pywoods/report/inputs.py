@@ -2,11 +2,14 @@
 
 import numpy as np
 
+from pywoods.constraints.published import PAPER
 from pywoods.population.counts import Population
+from pywoods.rates.inputs import usual_scenarios
 from pywoods.report.adjustments import parent_sheet, special_sheet, totals_sheet
 from pywoods.report.constraints import constraint_sheets
 from pywoods.report.frames import add_entry, input_sheet
 from pywoods.report.people import add_people, people_widths
+from pywoods.report.rates import rates_sheet, scenarios_sheet
 from pywoods.report.rules import rules_sheet
 from pywoods.report.sheet import (
     REMARK,
@@ -19,17 +22,32 @@ from pywoods.report.sheet import (
     Style,
 )
 from pywoods.report.single_years import single_ages_sheet
-from pywoods.study.inputs import Study
-from pywoods.study.settings import SETTINGS, Setting, shown_value
+from pywoods.study.inputs import Study, digest_of
+from pywoods.study.settings import (
+    ALL_SETTINGS,
+    TEMPLATE_SETTINGS,
+    Setting,
+    Settings,
+    shown_value,
+)
 from pywoods.tables.tabs import FORMAT_LABEL, FORMAT_VERSION, SOURCE_LABEL
 
-_STEPS = (
-    "1. Put counts on the Population tab: three or more dates, five years apart. "
-    "Cream cells are for typing.",
-    "2. Choose the settings below. The other yellow tabs are optional.",
-    "3. Press Run all on the pywoods ribbon or menu, or type: pywoods run THIS-FILE.xlsx. "
-    "The results come on blue tabs, Summary first.",
-)
+_STEPS = {
+    "wood": (
+        "1. Put counts on the Population tab: three or more dates, five years apart. "
+        "Cream cells are for typing.",
+        "2. Choose the settings below. The other yellow tabs are optional.",
+        "3. Press Run all on the pywoods ribbon or menu, or type: pywoods run THIS-FILE.xlsx. "
+        "The results come on blue tabs, Summary first.",
+    ),
+    "cohort-component": (
+        "1. Put counts on the Population tab, and rates on the Rates tab. With three or more "
+        "dates, five years apart, the rates may be left out.",
+        "2. Say on the Scenarios tab how the rates may change, and choose the settings below.",
+        "3. Press Scenarios on the pywoods ribbon or menu, or type: pywoods ccm THIS-FILE.xlsx. "
+        "The results come on blue tabs, Comparison first.",
+    ),
+}
 
 
 def blank_study() -> Study:
@@ -38,26 +56,35 @@ def blank_study() -> Study:
 
 
 def input_sheets(study: Study) -> list[Sheet]:
-    return [
-        start_sheet(study),
-        population_sheet(study.counts),
-        totals_sheet(study.totals, study.counts),
-        rules_sheet(study.constraints.rules, study.constraints.ages),
-        *constraint_sheets(study.constraints),
-        single_ages_sheet(study.single_ages),
-        parent_sheet(study.parent, study.counts),
-        special_sheet(study.special, study.counts),
-    ]
+    """The tabs of the cohort-component template if the study has rates, and else Wood's."""
+    sheets = [start_sheet(study), population_sheet(study.counts)]
+    constraints, totals = study.constraints, totals_sheet(study.totals, study.counts)
+    fitting = [rules_sheet(constraints.rules, constraints.ages), *constraint_sheets(constraints)]
+    if study.rates is not None:
+        jump_off = study.settings.train_to or study.counts.years[-1]
+        scenarios = usual_scenarios(jump_off) if study.scenarios is None else study.scenarios
+        edited = not study.rates and digest_of(constraints) != digest_of(PAPER)
+        return [
+            *sheets,
+            rates_sheet(study.rates),
+            scenarios_sheet(scenarios),
+            totals,
+            *fitting * edited,
+        ]
+    sheets += [totals, *fitting, single_ages_sheet(study.single_ages)]
+    sheets += [parent_sheet(study.parent, study.counts), special_sheet(study.special, study.counts)]
+    return sheets if study.scenarios is None else [*sheets, scenarios_sheet(study.scenarios)]
 
 
 def start_sheet(study: Study) -> Sheet:
     sheet = input_sheet("Start", [27, 22, 68])
-    for step in _STEPS:
+    template = "wood" if study.rates is None else "cohort-component"
+    for step in _STEPS[template]:
         sheet.paragraph(step, Style())
     for title, basic in (("Settings", True), ("More settings, seldom needed", False)):
         sheet.add()
         sheet.add([title], SECTION)
-        for setting in (s for s in SETTINGS if s.basic == basic):
+        for setting in (s for s in _settings(study, template) if s.basic == basic):
             style = Style("General", align="left") if setting.kind in ("year", "number") else TEXT
             value = shown_value(study.settings, setting)
             add_entry(sheet, setting.label, value, setting.help, style, _choices(setting, study))
@@ -69,6 +96,19 @@ def start_sheet(study: Study) -> Sheet:
     sheet.fit_height(row, study.source, 90)
     sheet.add([FORMAT_LABEL, FORMAT_VERSION], REMARK, REMARK | YEAR)
     return sheet
+
+
+def _settings(study: Study, template: str) -> list[Setting]:
+    """The template's own, and any other that is not at its default."""
+    own = list(TEMPLATE_SETTINGS[template])
+    changed = {
+        s.field: s
+        for s in ALL_SETTINGS
+        if shown_value(study.settings, s) != shown_value(Settings(), s)
+    }
+    return own + [
+        s for field, s in changed.items() if field not in {setting.field for setting in own}
+    ]
 
 
 def _choices(setting: Setting, study: Study) -> list[str]:

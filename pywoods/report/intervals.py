@@ -27,17 +27,31 @@ from pywoods.study.results import Results
 def fan_chart(sheet: Sheet, results: Results, corner: Span) -> None:
     """The total of the area shown, past and future, inside its interval."""
     assert results.intervals is not None
-    area, level = results.area_shown, results.intervals.level
-    people = results.forecast.area(area)
-    low, high = (
-        dict(zip(people.years, b[0].tolist(), strict=True))
-        for b in results.intervals.totals(people)
+    people = results.forecast.area(results.area_shown)
+    low, high = results.intervals.totals(people)
+    counted = by_year(results.study.counts, results.area_shown)
+    add_fan(
+        sheet,
+        "Total population",
+        counted,
+        people,
+        (low[0], high[0]),
+        results.intervals.level,
+        corner,
     )
-    counted, forecast, step = (
-        by_year(results.study.counts, area),
-        by_year(people, area),
-        people.ages.width,
-    )
+
+
+def add_fan(
+    sheet: Sheet,
+    title: str,
+    counted: dict[int, float],
+    people: Population,
+    bounds: tuple[Floats, Floats],
+    level: int,
+    corner: Span,
+) -> None:
+    low, high = (dict(zip(people.years, side.tolist(), strict=True)) for side in bounds)
+    forecast, step = by_year(people, people.areas[0]), people.years[1] - people.years[0]
     first = people.years[0] - (people.years[0] - min(counted)) // step * step
     years = range(first, people.years[-1] + 1, step)
     past = {year: float(np.interp(year, list(counted), list(counted.values()))) for year in years}
@@ -53,9 +67,11 @@ def fan_chart(sheet: Sheet, results: Results, corner: Span) -> None:
         for y in years
     ]
     headings = ["Year", "Low end", f"{level}% interval", "Counted", "Forecast"]
-    data = add_data(sheet, "Total population, with its interval", headings, rows, YEAR, PEOPLE)
+    data = add_data(
+        sheet, f"{title}: the low end of the interval, and its width", headings, rows, YEAR, PEOPLE
+    )
     series = Series("FFFFFF", "base"), Series("F6D5D0", "band"), Series(BLUE), Series(RED, "dashed")
-    sheet.charts.append(Chart("fan", "Total population", data, series, corner))
+    sheet.charts.append(Chart("fan", title, data, series, corner))
 
 
 def intervals_sheet(results: Results) -> Sheet | None:

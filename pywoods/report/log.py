@@ -7,7 +7,7 @@ from pywoods.report.frames import output_sheet
 from pywoods.report.people import overflows
 from pywoods.report.sheet import AMBER, RED, SECTION, TEXT, WRAPPED, Sheet, Span, Style, Value
 from pywoods.study.results import Results
-from pywoods.study.settings import SETTINGS, shown_value
+from pywoods.study.settings import TEMPLATE_SETTINGS, Settings, shown_value
 from pywoods.version import __version__
 
 _COLOURS = {"error": RED, "warning": AMBER, "note": None}
@@ -15,6 +15,11 @@ _COLOURS = {"error": RED, "warning": AMBER, "note": None}
 
 def gravest_first(messages: Sequence[Message]) -> list[Message]:
     return sorted(messages, key=lambda message: list(_COLOURS).index(message.level))
+
+
+def settings_record(settings: Settings, template: str) -> dict[str, str]:
+    values = {s.label: shown_value(settings, s) for s in TEMPLATE_SETTINGS[template]}
+    return {label: str(value) for label, value in values.items() if value is not None}
 
 
 def log_sheet(results: Results) -> Sheet:
@@ -26,9 +31,7 @@ def log_sheet(results: Results) -> Sheet:
         "Rules in use": str(len(study.constraints.rules)),
         "Largest optimality gap": f"{fit.optimality.max():.0e}",
     }
-    for setting in SETTINGS:
-        if (value := shown_value(study.settings, setting)) is not None:
-            record[setting.label] = str(value)
+    record |= settings_record(study.settings, "wood")
     messages = [Message(study.counts.title(m.area), m.level, m.text) for m in results.messages]
     return log_of(messages, record, study.digest)
 

@@ -1,6 +1,7 @@
 """The Matrix tab."""
 
-from pywoods.leslie.matrix import Component
+from pywoods.leslie.matrix import Component, LeslieMatrix
+from pywoods.population.ages import Flags
 from pywoods.report.frames import output_sheet
 from pywoods.report.sheet import HEADING, RED, TEXT, Sheet, Span, Style, Value
 from pywoods.study.results import Results
@@ -14,9 +15,16 @@ _AT_BOUND = Style(bold=True, colour=RED)
 
 
 def matrix_sheet(results: Results) -> Sheet:
-    matrix, area = results.fit.matrix, results.area_shown
-    title = f"Matrix for {results.fit.counts.title(area)}"
-    sheet = output_sheet("Matrix", title, results.study.digest, [14, *[8.5] * matrix.size])
+    fit, area = results.fit, results.area_shown
+    return matrix_table(
+        fit.matrix, area, fit.counts.title(area), results.study.digest, fit.at_bound(area)
+    )
+
+
+def matrix_table(
+    matrix: LeslieMatrix, area: str, title: str, digest: str, at_bound: Flags | None = None
+) -> Sheet:
+    sheet = output_sheet("Matrix", f"Matrix for {title}", digest, [14, *[8.5] * matrix.size])
     sheet.paragraph(
         "Each cell is the people in its row's group after "
         f"{matrix.ages.width * matrix.steps} years, for each "
@@ -25,7 +33,11 @@ def matrix_sheet(results: Results) -> Sheet:
         * (matrix.migrants is not None)
     )
     key = ["Key", "Fertility", None, "Survival", None, "Migration", None, "At a bound", None]
-    sheet.add(key, Style(), *(s for s in (*_FILLS.values(), _AT_BOUND) for _ in range(2)))
+    sheet.add(
+        key[: 7 if at_bound is None else 9],
+        Style(),
+        *(s for s in (*_FILLS.values(), _AT_BOUND) for _ in range(2)),
+    )
     sheet.add()
     labels = [label.capitalize() for label in matrix.ages.group_labels]
     rows: list[list[Value]] = [
@@ -48,7 +60,9 @@ def matrix_sheet(results: Results) -> Sheet:
         )
     terms = matrix.terms
     # Where two terms share a cell, it takes the colour of the first.
-    for term, bound in reversed(list(enumerate(results.fit.at_bound(area)))):
+    for term, bound in reversed(
+        list(enumerate([False] * len(terms) if at_bound is None else at_bound.tolist()))
+    ):
         cell = Span(top + 1 + int(terms.rows[term]), 1 + int(terms.columns[term]))
         style = _FILLS[Component(terms.components[term])] | Style(bold=False, colour="000000")
         sheet.styles.append((cell, style | _AT_BOUND if bound else style))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from pywoods.report.backtest import backtest_sheet
 from pywoods.report.charts import charts_sheet
+from pywoods.report.comparison import comparison_sheets
 from pywoods.report.diagnostics import diagnostics_sheet
 from pywoods.report.forecast import components_sheet, controlled_sheet, projection_sheet
 from pywoods.report.frames import output_sheet
@@ -14,6 +15,7 @@ from pywoods.report.matrix import matrix_sheet
 from pywoods.report.sheet import Sheet
 from pywoods.report.single_years import age_ranges_sheet, sya_sheet
 from pywoods.report.summary import summary_sheet
+from pywoods.study.comparing import Comparison
 from pywoods.study.results import Results
 from pywoods.tables.tabs import free_name
 
@@ -41,7 +43,9 @@ OUTPUT_TABS: dict[str, Callable[[Results], Sheet | None]] = {
 }
 
 
-def output_sheets(results: Results) -> dict[str, Sheet | None]:
+def output_sheets(results: Results | Comparison) -> dict[str, Sheet | None]:
+    if isinstance(results, Comparison):
+        return comparison_sheets(results)
     return {name: make(results) for name, make in OUTPUT_TABS.items()}
 
 

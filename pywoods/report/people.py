@@ -17,12 +17,20 @@ from pywoods.report.sheet import (
     width_for,
 )
 
+# Joins a scenario to an area, so that one table can hold several scenarios.
+SCENARIO_MARK = "\x1f"
+
 
 def area_columns(people: Population) -> tuple[list[str], list[list[Value]], list[float]]:
     """The headings, each area's cells, and the widths of the columns that say which area."""
-    columns = {"Area": list(people.areas)}
-    if any(people.names.get(area, area) != area for area in people.areas):
-        columns["Name"] = [people.names.get(area, area) for area in people.areas]
+    scenarios, _, codes = zip(
+        *(area.rpartition(SCENARIO_MARK) for area in people.areas), strict=True
+    )
+    names = [people.names.get(area, code) for area, code in zip(people.areas, codes, strict=True)]
+    columns = {"Scenario": list(scenarios)} if any(scenarios) else {}
+    columns["Area"] = list(codes)
+    if names != list(codes):
+        columns["Name"] = names
     cells: list[list[Value]] = [list(row) for row in zip(*columns.values(), strict=True)]
     return list(columns), cells, [width_for(texts) for texts in columns.values()]
 

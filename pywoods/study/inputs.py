@@ -13,6 +13,7 @@ from pywoods.controls.totals import Totals
 from pywoods.errors import InputError, Message
 from pywoods.population.ages import Ages
 from pywoods.population.counts import Population
+from pywoods.rates.inputs import Rates, Scenario
 from pywoods.single_years.inputs import SingleAges
 from pywoods.study.settings import Settings
 
@@ -22,6 +23,7 @@ class Study:
     """Counts, settings and optional inputs. `source` credits the counts.
 
     `parent` is a projection for the areas to add up to, and `special` is held aside from the fit.
+    `rates` (by area, or for "all") and `scenarios` are for the cohort-component method.
     """
 
     counts: Population
@@ -31,6 +33,8 @@ class Study:
     single_ages: SingleAges = field(default_factory=SingleAges)
     parent: Population | None = None
     special: Population | None = None
+    rates: Mapping[str, Rates] | None = None
+    scenarios: tuple[Scenario, ...] | None = None
     source: str = ""
     messages: tuple[Message, ...] = ()
 
@@ -76,6 +80,8 @@ def _parts(value: object) -> Iterator[bytes]:
         for part in fields(value):
             if part.name not in _DESCRIPTIVE:
                 yield from _parts(getattr(value, part.name))
+        if isinstance(value, Scenario):
+            yield value.name.encode()
     elif isinstance(value, Mapping):
         yield from _parts(sorted(value.items(), key=lambda item: str(item[0])))
     elif isinstance(value, tuple | list):

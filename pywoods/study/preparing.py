@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from pywoods.constraints.making import for_ages
 from pywoods.constraints.named import named_set
-from pywoods.errors import InputError, suggestion
+from pywoods.errors import InputError, Message, suggestion
 from pywoods.fitting.methods import Fitter
 from pywoods.fitting.wood import CollegeChoice
 from pywoods.population.ages import Ages
@@ -14,6 +14,8 @@ from pywoods.single_years.annual import annual_projection, range_totals
 from pywoods.single_years.inputs import ByArea, by_position
 from pywoods.study.inputs import Study
 from pywoods.study.settings import Settings
+
+DEFAULT_HORIZON = 20
 
 
 def fitter_of(study: Study) -> Fitter:
@@ -86,3 +88,16 @@ def _for_areas(given: ByArea, counts: Population, forecast: Population, what: st
     """Leave out the series of areas that are in the counts but not in this run."""
     found = {counts.areas[i]: series for i, series in by_position(given, counts, what).items()}
     return {area: series for area, series in found.items() if area in forecast.position}
+
+
+def area_shown(study: Study, fitted: Population, messages: list[Message]) -> str:
+    if study.settings.area_shown is None:
+        return fitted.areas[0]
+    area = study.counts.area(study.settings.area_shown).areas[0]
+    if area in fitted.position:
+        return area
+    text = (
+        f"{study.counts.title(area)} has no forecast, so {fitted.title(fitted.areas[0])} is shown."
+    )
+    messages.append(Message("", "warning", text))
+    return fitted.areas[0]

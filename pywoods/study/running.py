@@ -13,11 +13,17 @@ from pywoods.fitting.methods import METHODS, Fitter
 from pywoods.population.counts import Population
 from pywoods.study.adjusting import adjust
 from pywoods.study.inputs import Study
-from pywoods.study.preparing import fitter_of, single_years_of, training_years
+from pywoods.study.preparing import (
+    DEFAULT_HORIZON,
+    area_shown,
+    fitter_of,
+    single_years_of,
+    training_years,
+)
 from pywoods.study.results import Results
 from pywoods.work import QUIET, Work
 
-DEFAULT_HORIZON, DEFAULT_LEVEL = 20, 80
+DEFAULT_LEVEL = 80
 
 
 def run_study(study: Study, work: Work = QUIET, evaluate: bool = False) -> Results:
@@ -50,7 +56,7 @@ def run_study(study: Study, work: Work = QUIET, evaluate: bool = False) -> Resul
         messages.append(Message("", "note", text))
 
     fit, projection = fit.take(kept), projection.take(kept)
-    shown = _area_shown(study, fit.counts, messages)
+    shown = area_shown(study, fit.counts, messages)
     results = Results(
         study, fit, projection, controlled and controlled.take(kept), shown, (), failures
     )
@@ -102,16 +108,3 @@ def _areas_interact(study: Study) -> bool:
     larger = {None, *counts.parents.values()}
     shared_total = any(counts.find(key) in larger for key in study.totals.people)
     return bool(shared_total or settings.method == "pooled" or settings.rake or study.parent)
-
-
-def _area_shown(study: Study, fitted: Population, messages: list[Message]) -> str:
-    if study.settings.area_shown is None:
-        return fitted.areas[0]
-    area = study.counts.area(study.settings.area_shown).areas[0]
-    if area in fitted.position:
-        return area
-    text = (
-        f"{study.counts.title(area)} has no forecast, so {fitted.title(fitted.areas[0])} is shown."
-    )
-    messages.append(Message("", "warning", text))
-    return fitted.areas[0]

@@ -6,6 +6,7 @@ from typing import Literal
 from pywoods.constraints.named import SET_NAMES, named_set
 from pywoods.errors import InputError, suggestion
 from pywoods.fitting.methods import METHODS, OBJECTIVES
+from pywoods.rates.schedules import TIMINGS
 from pywoods.single_years.annual import age_range
 
 
@@ -36,9 +37,16 @@ class Settings:
     objective: str = "one-step"
     open_age: int | None = None
     step: int | None = None
+    compare_with: str | None = None
+    migration_timing: str = "half-step"
+    draws: int = 200
+    seed: int = 1
+    fertility_wander: float = 3
+    mortality_wander: float = 2
+    migration_wander: float = 2
 
     def __post_init__(self) -> None:
-        for setting in SETTINGS:
+        for setting in ALL_SETTINGS:
             value = getattr(self, setting.field)
             if setting.kind == "choice" and value not in setting.choices:
                 hint = suggestion(str(value), setting.choices)
@@ -47,6 +55,15 @@ class Settings:
                 object.__setattr__(self, setting.field, (value,))
         if self.intervals is not None and self.intervals not in range(50, 100):
             raise InputError("The level of the intervals must be a whole percentage from 50 to 99.")
+        if self.draws not in range(10_001) or self.seed not in range(2**32):
+            raise InputError(
+                "Draws must be a whole number up to 10,000, and the seed a whole number."
+            )
+        if not all(
+            0 <= size <= 20
+            for size in (self.fertility_wander, self.mortality_wander, self.migration_wander)
+        ):
+            raise InputError("How far a rate wanders must be from 0 to 20.")
         if self.step not in (None, 1, 5):
             raise InputError("The step must be 1 or 5 years.")
         if self.open_age is not None and self.open_age not in range(55, 111):
@@ -177,6 +194,53 @@ SETTINGS = (
         "smooth_years", "Smooth annual change", "flag", "Single years only: no kink between steps."
     ),
 )
+
+_SHARED = ("area_shown", "to", "age_ranges", "areas", "method", "open_age")
+_FROM_RATES = (
+    Setting("train_to", "Jump-off", "year", "The date to start from. Blank: the last.", basic=True),
+    Setting(
+        "step",
+        "Years in a step",
+        "number",
+        "5, or 1 for every year. Blank: 5.",
+        ("5", "1"),
+        basic=True,
+    ),
+    Setting(
+        "compare_with",
+        "Compare with",
+        "text",
+        "The scenario that the others are set against. Blank: baseline.",
+        basic=True,
+    ),
+    Setting(
+        "migration_timing",
+        "Migration timing",
+        "choice",
+        "preston also counts the later half of the migrants among the mothers.",
+        TIMINGS,
+    ),
+    Setting("draws", "Draws", "number", "For the fan chart of the area shown. 0: none."),
+    Setting("seed", "Seed", "number", "The same seed gives the same draws."),
+    Setting(
+        "fertility_wander",
+        "Fertility wanders by",
+        "number",
+        "Percent a year, in the draws. An assumption, not an estimate.",
+    ),
+    Setting("mortality_wander", "Mortality wanders by", "number", "Percent a year, in the draws."),
+    Setting(
+        "migration_wander",
+        "Migration varies by",
+        "number",
+        "Net migrants a year for each 1,000 people, in the draws.",
+    ),
+)
+TEMPLATE_SETTINGS = {
+    "wood": SETTINGS,
+    "cohort-component": (*(s for s in SETTINGS if s.field in _SHARED), *_FROM_RATES),
+}
+ALL_SETTINGS = (*SETTINGS, *_FROM_RATES)
 
 
 def shown_value(settings: Settings, setting: Setting) -> str | float | None:

@@ -78,7 +78,7 @@ def read_life_tables(grid: Grid) -> LifeTables | None:
     return LifeTables(by_year, f"The life table in {grid.name}") if by_year else None
 
 
-def _build(table: Table, rows: dict[Band, int], columns: dict[str, int], sex: str) -> LifeTable:
+def require_every_age(table: Table, rows: dict[Band, int]) -> None:
     bands, starts = list(rows), [band.first for band in rows]
     widths = [later - earlier for earlier, later in pairwise(starts)]
     for i, band in enumerate(bands[:-1]):
@@ -89,6 +89,11 @@ def _build(table: Table, rows: dict[Band, int], columns: dict[str, int], sex: st
             raise table.refuse(
                 rows[bands[i + 1]], table.columns["age"], "An age is missing before it. Add it."
             )
+
+
+def _build(table: Table, rows: dict[Band, int], columns: dict[str, int], sex: str) -> LifeTable:
+    require_every_age(table, rows)
+    bands, starts = list(rows), [band.first for band in rows]
 
     def values(name: str, what: str, most: float = float("inf")) -> list[float]:
         return [table.number(row, columns[name], what, 0, most) for row in rows.values()]

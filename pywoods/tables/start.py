@@ -6,13 +6,13 @@ from typing import Any
 
 from pywoods.errors import InputError, Message
 from pywoods.population.counts import Population
-from pywoods.study.settings import SETTINGS, Setting, Settings
+from pywoods.study.settings import ALL_SETTINGS, Setting, Settings
 from pywoods.tables.grid import Grid, text_of
 from pywoods.tables.numbers import to_number
 from pywoods.tables.records import Cells, find_entries
 from pywoods.tables.tabs import FORMAT_LABEL, FORMAT_VERSION, SOURCE_LABEL
 
-_LABELS = (*(setting.label for setting in SETTINGS), FORMAT_LABEL, SOURCE_LABEL)
+_LABELS = (*(setting.label for setting in ALL_SETTINGS), FORMAT_LABEL, SOURCE_LABEL)
 _AREA_FIELDS = ("areas", "area_shown", "college_on", "college_off", "college_adjustment")
 
 
@@ -32,7 +32,7 @@ def read_settings(grid: Grid, counts: Population, messages: list[Message]) -> Se
     cells, entries = Cells(grid), find_entries(grid, _LABELS)
     _check_labels(grid, entries, messages)
     values: dict[str, Any] = {}
-    for setting in SETTINGS:
+    for setting in ALL_SETTINGS:
         at = entries.get(setting.label)
         if at is None or grid.cell(*at) is None:
             continue
@@ -84,7 +84,7 @@ def _check_labels(grid: Grid, entries: dict[str, tuple[int, int]], messages: lis
         if row in known or grid.cell(row, column) is None:
             continue
         absent = [name for name in _LABELS if name not in entries]
-        for near in get_close_matches(label, absent, n=1):
+        for near in get_close_matches(label, absent, n=1, cutoff=0.75):
             raise Cells(grid).refuse(row, column - 1, f'Did you mean "{near}"?')
         text = f"{grid.place(row, column)} has no setting's label beside it, and was not used."
         messages.append(Message("", "warning", text))

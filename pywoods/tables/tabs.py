@@ -19,6 +19,18 @@ INPUT_TITLES = {
     "Single ages": "Single ages: inputs for single years (optional)",
     "Parent": "Parent: a larger area to add up to (optional)",
     "Special": "Special: populations to hold aside (optional)",
+    "Rates": "Rates: deaths, births and migrants at the jump-off",
+    "Scenarios": "Scenarios: how the rates change",
+}
+# A user's own tab may have an optional tab's name. Without the title, it needs this heading too.
+_KNOWN_BY = {
+    "Totals": "total",
+    "Rules": "relation",
+    "Single ages": "base population",
+    "Parent": "sex",
+    "Special": "sex",
+    "Rates": "male death rate",
+    "Scenarios": "assumption",
 }
 # Every output tab says this near its top. A tab that does not is never written to.
 OUTPUT_MARK = "Written by pywoods"
@@ -46,7 +58,8 @@ def find_tabs(grids: Sequence[Grid], messages: list[Message]) -> dict[str, Grid]
     tabs = {}
     for name in INPUT_TITLES:
         candidates = titled.get(name, [])
-        named = [g for g in candidates or grids if g.name.strip().casefold() == name.casefold()]
+        untitled = _headed(grids, name) if name in _KNOWN_BY else grids
+        named = [g for g in candidates or untitled if g.name.strip().casefold() == name.casefold()]
         if named and not is_output(named[0].head):
             tabs[name] = named[0]
         elif len(candidates) == 1:
@@ -56,6 +69,15 @@ def find_tabs(grids: Sequence[Grid], messages: list[Message]) -> dict[str, Grid]
             names = listing(f'"{grid.name}"' for grid in candidates)
             raise InputError(f"The tabs {names} could each be the {name} tab. Name one {name}.")
     return tabs
+
+
+def _headed(grids: Sequence[Grid], name: str) -> list[Grid]:
+    heading = _KNOWN_BY[name]
+    return [
+        g
+        for g in grids
+        if any(str(cell).casefold() == heading for row in g.head[:12] for cell in row)
+    ]
 
 
 def free_name(name: str, taken: dict[str, bool]) -> str:

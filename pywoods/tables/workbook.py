@@ -11,6 +11,7 @@ from pywoods.tables.grid import Grid
 from pywoods.tables.numbers import is_number
 from pywoods.tables.options import ReadOptions
 from pywoods.tables.population import read_sheets
+from pywoods.tables.rates import read_rates, read_scenarios
 from pywoods.tables.single_ages import read_single_ages
 from pywoods.tables.special import read_special
 from pywoods.tables.start import check_format, read_settings, read_source
@@ -58,7 +59,11 @@ def study_in(grids: Sequence[Grid], counts: Population) -> Study:
         study = replace(study, totals=read_totals(tabs["Totals"]))
     if "Single ages" in tabs:
         study = replace(study, single_ages=read_single_ages(tabs["Single ages"]))
-    study = replace(study, constraints=read_constraints(tabs, messages))
+    if "Rates" in tabs:
+        study = replace(study, rates=read_rates(tabs["Rates"]))
+    if "Scenarios" in tabs:
+        study = replace(study, scenarios=read_scenarios(tabs["Scenarios"]))
+    study = replace(study, constraints=read_constraints(tabs, [] if "Rates" in tabs else messages))
     if "Parent" in tabs and has_counts(tabs["Parent"]):
         study = replace(study, parent=read_sheets([tabs["Parent"]], ReadOptions()))
     if "Special" in tabs:

@@ -131,6 +131,17 @@ def test_single_years(excel):
     assert cells[8, 5] == expected.values[0, 1, 0, 0]
 
 
+def test_scenarios_from_the_fit_and_from_rates(excel):
+    book = press(excel, "scenarios")
+    assert book.Worksheets("Scenarios").cells[5, 1] == "low fertility"
+    expected = pywoods.ccm(pywoods.read_study("book.xlsx")).outcomes["low fertility"].published
+    assert expected.totals[0, -1] in book.Worksheets("Comparison").cells.values()
+    save_template(pywoods.example("cohort-component"), Path("rates.xlsx"))
+    excel.open("rates.xlsx")
+    assert press(excel, "scenarios").Worksheets("Projection").cells[6, 1] == "baseline"
+    assert not ALERTS
+
+
 def test_bad_input_goes_to_the_cell_and_keeps_the_old_results(excel):
     book = press(excel, "run_all")
     before = cells_of(book.Worksheets("Projection"))

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from pywoods.errors import PywoodsError
-from pywoods.hosts.cli import backtesting, forecasting, setting_up, single_years
+from pywoods.hosts.cli import backtesting, forecasting, scenarios, setting_up, single_years
 from pywoods.hosts.cli.terminal import say
 from pywoods.version import __version__
 
@@ -17,6 +17,7 @@ for command in (
     forecasting.new,
     forecasting.run,
     backtesting.backtest,
+    scenarios.ccm,
     forecasting.convert,
     single_years.sya,
     single_years.unabridge,

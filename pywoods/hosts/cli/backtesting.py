@@ -7,7 +7,8 @@ from typing import Annotated
 import typer
 
 from pywoods.evaluation.scores import MEASURES
-from pywoods.files.csv_writing import frame_file, messages_file, write_folder
+from pywoods.files.csv_tables import frame_file, messages_file
+from pywoods.files.csv_writing import write_folder
 from pywoods.files.loading import load_study
 from pywoods.files.saving import is_workbook, protect_workbook, save_sheets
 from pywoods.fitting.methods import METHODS

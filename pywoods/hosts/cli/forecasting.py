@@ -9,14 +9,14 @@ import typer
 
 from pywoods.constraints.named import named_set
 from pywoods.errors import InputError, Message, OutputError, counted, listing
-from pywoods.files.csv_writing import people_file, write_files
-from pywoods.files.example import example_study
+from pywoods.files.csv_tables import people_file
+from pywoods.files.csv_writing import write_files
+from pywoods.files.example import EXAMPLES, example_study
 from pywoods.files.loading import load_constraints, load_counts, load_study, load_totals
 from pywoods.files.reading import open_grids
 from pywoods.files.saving import (
     is_workbook,
     protect_workbook,
-    save_in_place,
     save_results,
     save_sheets,
     save_template,
@@ -25,20 +25,23 @@ from pywoods.hosts.cli import options
 from pywoods.hosts.cli.terminal import say, show_messages, showing_progress
 from pywoods.hosts.workers import workers
 from pywoods.population.counts import Population
+from pywoods.report.comparison import comparison_lines
 from pywoods.report.forecast import method_line
 from pywoods.report.formulas import formulas_sheet
 from pywoods.report.inputs import blank_study
 from pywoods.report.summary import headline
+from pywoods.study.comparing import Comparison, compare_scenarios
 from pywoods.study.inputs import Study
 from pywoods.study.results import Results
 from pywoods.study.running import run_study
 from pywoods.study.settings import Settings
 from pywoods.tables.options import ReadOptions
+from pywoods.tables.rates import read_rates, read_scenarios
 from pywoods.tables.special import read_special
 from pywoods.work import Work
 
 SOME_AREAS_FAILED = 3
-TEMPLATES = ("wood", "formulas")
+TEMPLATES = ("wood", "cohort-component", "formulas")
 
 
 def with_flags(study: Study, given: dict[str, Any]) -> Study:
@@ -58,6 +61,10 @@ def with_flags(study: Study, given: dict[str, Any]) -> Study:
         study = replace(study, constraints=load_constraints(source, study.constraints))
     if given.get("totals"):
         study = replace(study, totals=load_totals(given["totals"]))
+    if given.get("rates"):
+        study = replace(study, rates=read_rates(open_grids(given["rates"])[0]))
+    if given.get("scenarios"):
+        study = replace(study, scenarios=read_scenarios(open_grids(given["scenarios"])[0]))
     if given.get("parent"):
         study = replace(study, parent=load_counts([given["parent"]], ReadOptions()))
     if study.special and study.special.ages != study.ages:
@@ -69,27 +76,44 @@ def with_flags(study: Study, given: dict[str, Any]) -> Study:
     return study
 
 
-def _report(results: Results, written: list[Path]) -> None:
+def report(results: Results | Comparison, written: list[Path]) -> None:
     show_messages(results.messages, "the Log tab" if written[0].is_file() else "messages.csv")
-    people = results.forecast
-    failed = f", and {len(results.failures):,} left out" if results.failures else ""
-    say(f"{counted(len(people.areas), 'area')} forecast{failed}. {method_line(results)}")
-    say(f"{people.title(results.area_shown)}: {headline(results)}")
+    title = results.study.counts.title(results.area_shown)
+    if isinstance(results, Comparison):
+        say("\n  ".join([f"{title}:", *comparison_lines(results)]))
+    else:
+        say(f"{counted(len(results.forecast.areas), 'area')} forecast. {method_line(results)}")
+        say(f"{title}: {headline(results)}")
     say(f"Wrote {written[0]}")
     for folder in written[1:]:
         say(f"Warning: some tables are too long for a tab, and are in {folder}", error=True)
     if results.failures:
+        say(
+            f"{counted(len(results.failures), 'area')} left out: {listing(results.failures)}.",
+            error=True,
+        )
         raise typer.Exit(SOME_AREAS_FAILED)
 
 
+def destination(inputs: list[Path], output: Path | None, in_place: bool, kind: str) -> Path:
+    if in_place and output:
+        raise typer.BadParameter("Give either --in-place or -o.", param_hint="--in-place")
+    return (
+        inputs[0] if in_place else output or Path(f"{inputs[0].name.partition('.')[0]}-{kind}.xlsx")
+    )
+
+
 def demo(
-    output: Annotated[Path, typer.Option("--output", "-o")] = Path("pywoods-demo.xlsx"),
+    output: options.Output = None,
+    template: Annotated[str, options.one_of(tuple(EXAMPLES), "Which example.")] = "wood",
 ) -> None:
-    """Write a finished example: a forecast for Denmark."""
-    study = example_study()
+    """Write a finished example for Denmark, by default to pywoods-demo.xlsx."""
+    study, output = EXAMPLES[template](), output or Path("pywoods-demo.xlsx")
     say(study.source)
-    results = run_study(study, evaluate=is_workbook(output))
-    _report(results, save_results(results, output))
+    results = (
+        compare_scenarios(study) if study.rates else run_study(study, evaluate=is_workbook(output))
+    )
+    report(results, save_results(results, output))
 
 
 def new(
@@ -123,6 +147,9 @@ def new(
     if template == "formulas":
         save_sheets([formulas_sheet((study if sources else example_study()).counts)], book)
     else:
+        study = replace(
+            study, rates=(study.rates or {}) if template == "cohort-component" else None
+        )
         save_template(with_flags(study, {"constraints": constraints}), book)
     show_messages([*study.counts.messages, *_problems(study.counts)])
     say(f"Wrote {book}. Its first tab says what to do next.")
@@ -138,13 +165,8 @@ def _problems(counts: Population) -> list[Message]:
 
 def run(
     inputs: options.Inputs,
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", help="A workbook (.xlsx), or else a folder for CSV files."),
-    ] = None,
-    in_place: Annotated[
-        bool, typer.Option("--in-place", help="Write the output tabs into the first input.")
-    ] = False,
+    output: options.Output = None,
+    in_place: options.InPlace = False,
     area: options.Areas = None,
     train: options.Train = None,
     to: options.To = None,
@@ -187,9 +209,7 @@ def run(
 ) -> None:
     """Fit and forecast every area. Flags override a workbook's settings."""
     given = dict(locals())
-    if in_place and output:
-        raise typer.BadParameter("Give either --in-place or -o.", param_hint="--in-place")
-    output = output or Path(f"{inputs[0].name.partition('.')[0]}-forecast.xlsx")
+    output = destination(inputs, output, in_place, "forecast")
     read = [
         *inputs,
         *(Path(name) for name in (totals, parent, special, *(constraints or ())) if name),
@@ -199,12 +219,13 @@ def run(
     with showing_progress() as progress, workers(jobs, scheduler) as spread:
         work = Work(progress, spread)
         study = with_flags(load_study(inputs, options.read_options(given)), given)
-        results = run_study(study, work, evaluate=is_workbook(output))
-        if in_place:
-            written = save_in_place(results, inputs[0], work)
-        else:
-            written = save_results(results, output, read, work)
-    _report(results, written)
+        if study.rates is not None:
+            raise InputError(
+                f"{inputs[0]} is a cohort-component workbook. Run it with: pywoods ccm"
+            )
+        results = run_study(study, work, evaluate=in_place or is_workbook(output))
+        written = save_results(results, output, read, work, in_place)
+    report(results, written)
 
 
 def convert(

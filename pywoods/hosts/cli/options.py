@@ -50,6 +50,13 @@ def _checked_years(text: str) -> str:
 Inputs = Annotated[
     list[Path], typer.Argument(help="A pywoods workbook, or tables of counts by age and sex.")
 ]
+Output = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", help="A workbook (.xlsx), or else a folder for CSV files."),
+]
+InPlace = Annotated[
+    bool, typer.Option("--in-place", help="Write the output tabs into the first input.")
+]
 Areas = Annotated[
     list[str] | None, typer.Option("--area", help="Only this area, by code or name. Repeatable.")
 ]

@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from pywoods.files.csv_writing import messages_file, single_year_files, write_folder
+from pywoods.files.csv_tables import messages_file, single_year_files
+from pywoods.files.csv_writing import write_folder
 from pywoods.files.loading import load_counts, load_single_ages
 from pywoods.files.saving import is_workbook, protect_workbook, save_sheets
 from pywoods.hosts.cli import options

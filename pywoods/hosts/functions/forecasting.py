@@ -17,7 +17,7 @@ from pywoods.evaluation.scores import MEASURES
 from pywoods.fitting.fit import Fit
 from pywoods.fitting.methods import Fitter
 from pywoods.hosts.functions.declaring import Rows, worksheet_function
-from pywoods.leslie.analysis import analyse
+from pywoods.leslie.analysis import analyse, project_stages
 from pywoods.leslie.matrix import LeslieMatrix
 from pywoods.leslie.projection import Projection
 from pywoods.population.counts import Population
@@ -91,7 +91,12 @@ def woodfit(counts: Grid, constraints: Grid | None = None, college: Grid | None 
 
 @worksheet_function(matrix=_MATRIX, base=_BASE, steps=_STEPS)
 def woodproject(matrix: Grid, base: Grid, steps: Grid) -> Any:
-    """Projects a population by a matrix: 36 rows, and a column a step. No group goes below zero."""
+    """Projects a population by any square matrix, with a column a step. No group goes below
+    zero."""
+    if len(square := square_in(matrix)) != 2 * len(PAPER.ages) and len(base.columns) == 1:
+        return project_stages(
+            square, series_in(base, "a count", 0), whole_number(steps, 1, limits.STEPS)
+        )
     return _ahead(_matrix(matrix), people_in(base), steps).population.vectors[0, 1:].T
 
 

@@ -1,0 +1,1 @@
+"""The cohort-component method: projection from rates, under scenarios."""
