@@ -37,7 +37,10 @@ def un_rates(table, period):
 
 
 def against_the_un():
-    table, actual = pd.read_csv(path("Countries' rates"), dtype={"area": str}), load("Countries")
+    table, actual = (
+        pd.read_csv(path("Countries' rates"), dtype={"area": str, "sex": str}),
+        load("Countries"),
+    )
     people, moved = actual.at(2010), 0
     for year in (2010, 2015):
         rates = un_rates(table, f"{year}-{year + 5}")

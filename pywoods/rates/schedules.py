@@ -36,9 +36,8 @@ class Schedules:
     moving: LeslieMatrix | None = None
 
     def take(self, positions: Integers) -> "Schedules":
-        arrays: dict[str, Any] = {
-            k: v[positions] for k, v in vars(self).items() if isinstance(v, np.ndarray)
-        }
+        names = "newborn", "survival", "early", "late", "migrants", "profile"
+        arrays = {name: getattr(self, name)[positions] for name in names}
         areas = tuple(self.areas[i] for i in positions)
         return replace(
             self, areas=areas, moving=self.moving and self.moving.take(positions), **arrays
