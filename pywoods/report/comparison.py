@@ -94,7 +94,7 @@ def comparison_sheet(comparison: Comparison) -> Sheet:
     sheet.table(headings, rows, [TEXT, PEOPLE | Style(bold=True), *[CHANGE] * 4, TENTHS])
     sheet.add()
     top, lower = sheet.skip(CHART_ROWS), sheet.skip(CHART_ROWS)
-    sheet.page_breaks += [lower.row]
+    sheet.page_breaks += [lower.row, len(sheet.rows)]
     lines: dict[str, Line] = {"Counted": (by_year(study.counts, area), Series(GREY))}
     for number, (name, outcome) in enumerate(comparison.outcomes.items()):
         lines[name] = (
@@ -135,7 +135,7 @@ def _add_indicators(sheet: Sheet, name: str, outcome: Outcome, comparison: Compa
     columns = {
         "People": people.totals[0],
         "Median age": median_age(people)[0],
-        "Under 15 per 100 of 15-64": young[0],
+        "Under 15s per 100 of 15-64": young[0],
         "65+ per 100 of 15-64": old[0],
     }
     steps = outcome.total_fertility[index], *outcome.life_expectancy[index]

@@ -10,7 +10,7 @@ from pywoods.report.sheet import REMARK, TEXT, TYPED, Sheet, Span, Style, Value
 
 EXAMPLES: list[list[Value]] = [
     [
-        "My area",
+        None,
         "survival",
         "male",
         "15-29",
@@ -62,7 +62,7 @@ def _row(rule: Rule) -> list[Value]:
     return [rule.area or None, component, sex or None, ages or None, relation, right.strip(), "yes"]
 
 
-def rules_sheet(rules: Sequence[Rule], ages: Ages) -> Sheet:
+def rules_sheet(rules: Sequence[Rule], ages: Ages, area: str) -> Sheet:
     sheet = input_sheet("Rules", [12, 22, 9, 9, 10, 26, 6, 38])
     sheet.paragraph(
         "What you know about a place, a rule to a row. A blank area, sex or ages means all. A rule "
@@ -73,6 +73,7 @@ def rules_sheet(rules: Sequence[Rule], ages: Ages) -> Sheet:
     )
     sheet.add()
     rows = [*map(_row, rules), *map(list, EXAMPLES), *([] for _ in range(12))]
+    rows[len(rules)][0] = area
     styles = [
         *[TEXT | TYPED] * 5,
         Style("General", align="left") | TYPED,

@@ -195,7 +195,7 @@ SETTINGS = (
     ),
 )
 
-_SHARED = ("area_shown", "to", "age_ranges", "areas", "method", "open_age")
+_SHARED = ("area_shown", "to", "age_ranges", "areas", "open_age")
 _FROM_RATES = (
     Setting("train_to", "Jump-off", "year", "The date to start from. Blank: the last.", basic=True),
     Setting(
@@ -220,6 +220,7 @@ _FROM_RATES = (
         "preston also counts the later half of the migrants among the mothers.",
         TIMINGS,
     ),
+    Setting("method", "Method", "choice", "The fit that seeds the rates, if none are given.", METHODS),
     Setting("draws", "Draws", "number", "For the fan chart of the area shown. 0: none."),
     Setting("seed", "Seed", "number", "The same seed gives the same draws."),
     Setting(
