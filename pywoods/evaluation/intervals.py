@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pywoods.errors import InputError
+from pywoods.errors import PywoodsError
 from pywoods.fitting.methods import Fitter
 from pywoods.population.ages import FIVE_YEAR_AGES, Ages, Floats
 from pywoods.population.counts import Population
@@ -172,7 +172,7 @@ def find_intervals(
             continue
         try:
             forecasts, actuals, horizons = past_errors(counts, fitter, jump_off, window, spread)
-        except InputError:
+        except PywoodsError:
             continue
         if len(forecasts) >= FEWEST_AREAS:
             source = (

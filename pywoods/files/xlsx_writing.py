@@ -4,18 +4,19 @@ import errno
 import os
 import re
 from collections.abc import Iterator, Sequence
-from copy import copy
+from functools import cache, lru_cache
+from itertools import zip_longest
 from math import isfinite
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, cast
+from xml.sax.saxutils import escape
 
 import numpy as np
-from lxml.etree import SerialisationError
+from lxml.etree import SerialisationError, fromstring
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.datavalidation import DataValidation
-from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
@@ -24,7 +25,9 @@ from pywoods.report.sheet import TAB_COLOURS, TYPED, Sheet, Span, Style
 from pywoods.tables.grid import column_letters
 from pywoods.work import QUIET, Work
 
-_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_NOT_XML = re.compile(
+    r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)"
+)
 _LONGEST_TEXT = 32_767
 
 
@@ -36,8 +39,14 @@ def write_xlsx(sheets: Sequence[Sheet], target: Path | IO[bytes], work: Work = Q
         for sheet in sheets:
             page = book.create_sheet(sheet.name)
             _set_up(page, sheet)
-            for row in _rows(page, sheet):
-                page.append(row)
+            # openpyxl spends 30 microseconds on a cell, so it is handed each row ready made.
+            rows, hidden = _rows(page, sheet), cast(Any, page)
+            hidden._get_writer()
+            hidden._writer.write_row = lambda file, *_, rows=rows: file.write(
+                fromstring(next(rows))
+            )
+            for _ in sheet.rows:
+                page.append([])
                 done += 1
                 if done % 2000 == 0:
                     work.progress("Writing the workbook", done / total)
@@ -67,8 +76,6 @@ def _set_up(page: Any, sheet: Sheet) -> None:
     page.sheet_format.defaultRowHeight, page.sheet_format.customHeight = 15, True
     for column, width in enumerate(sheet.widths):
         page.column_dimensions[column_letters(column)].width = width
-    for row, height in sheet.heights.items():
-        page.row_dimensions[row + 1].height = height
     for span in sheet.merged:
         page.merged_cells.add(span.address)
     for span, choices in sheet.drop_downs:
@@ -107,8 +114,9 @@ def _style_numbers(sheet: Sheet) -> tuple[Any, list[Style]]:
     return numbers, list(styles)
 
 
-def _model_cell(page: Any, style: Style) -> Any:
+def _style_id(page: Any, style: Style, quoted: bool = False) -> int:
     cell = WriteOnlyCell(page)
+    cell.quotePrefix = quoted
     cell.font = Font("Calibri", style.size or 11, bool(style.bold), color=style.colour or "000000")
     cell.alignment = Alignment(style.align, "top", wrap_text=style.wrap)
     cell.number_format = style.number_format or "General"
@@ -117,38 +125,40 @@ def _model_cell(page: Any, style: Style) -> Any:
     if style.fill == TYPED.fill:
         side = Side("thin", "E3D9B8")
         cell.border = Border(side, side, side, side)
-    return cell
+    return cell.style_id
 
 
-def _rows(page: Any, sheet: Sheet) -> Iterator[Iterator[Any]]:
-    """openpyxl writes each cell as it gets it, so one cell of each style serves throughout."""
+@lru_cache(maxsize=1024)
+def _text(value: str) -> str:
+    text = _NOT_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", value[:_LONGEST_TEXT])
+    return f' t="inlineStr"><is><t xml:space="preserve">{escape(text)}</t></is></c>'
+
+
+def _rows(page: Any, sheet: Sheet) -> Iterator[str]:
+    """Each row's XML. Text is always stored as text, and marked so if it looks like a formula."""
     numbers, styles = _style_numbers(sheet)
-    models = [_model_cell(page, style) for style in styles]
-
-    def cells(values: Sequence[object], row_styles: list[int]) -> Iterator[Any]:
-        for column, number in enumerate(row_styles):
-            value = values[column] if column < len(values) else None
-            cell = models[number]
+    plain = [_style_id(page, style) for style in styles]
+    quoted = cache(lambda number: _style_id(page, styles[number], quoted=True))
+    letters = [column_letters(column) for column in range(numbers.shape[1])]
+    formulas = {
+        (
+            span.row + 1,
+            letters[span.column],
+        ): f'><f t="array" ref="{span.address}">{escape(text[1:])}</f></c>'
+        for span, text in sheet.formulas
+    }
+    for row, (values, looks) in enumerate(zip(sheet.rows, numbers, strict=True), 1):
+        height = sheet.heights.get(row - 1)
+        parts = [f'<row r="{row}"' + (f' ht="{height}" customHeight="1">' if height else ">")]
+        for letter, look, value in zip_longest(letters, looks.tolist(), values):
+            style = plain[look]
             if isinstance(value, str):
-                if value[:1] in "=+-@'":
-                    cell = copy(cell)
-                    cell._style = copy(cell._style)
-                    cell.quotePrefix = True
-                text = _NOT_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
-                cell._value, cell.data_type = text[:_LONGEST_TEXT], "s"
-            elif isinstance(value, ArrayFormula):
-                cell._value, cell.data_type = value, "f"
-            elif isinstance(value, int | float) and isfinite(value):
-                cell._value, cell.data_type = value, "n"
-            elif number:
-                cell._value, cell.data_type = None, "n"
+                style, content = quoted(look) if value[:1] in "=+-@'" else style, _text(value)
+            elif value is not None and isfinite(value):
+                content = f"><v>{value}</v></c>"
+            elif look:
+                content = formulas.get((row, letter), "/>")
             else:
-                cell = None
-            yield cell
-
-    rows: list[Sequence[object]] = list(sheet.rows)
-    for span, formula in sheet.formulas:
-        before = [*rows[span.row], *[None] * span.column][: span.column]
-        rows[span.row] = [*before, ArrayFormula(span.address, formula)]
-    for values, row_styles in zip(rows, numbers, strict=True):
-        yield cells(values, row_styles.tolist())
+                continue
+            parts.append(f'<c r="{letter}{row}" s="{style}"{content}')
+        yield "".join(parts) + "</row>"

@@ -91,3 +91,9 @@ def relinked(formula: str) -> str | None:
     if not any(re.findall(calls, formula, re.IGNORECASE)):
         return None
     return re.sub(calls, lambda m: (m[1] or "").upper() or m[0], formula, flags=re.IGNORECASE)
+
+
+def show_error(host: Spreadsheet, text: str, cell: Cell | None) -> None:
+    if cell is not None and cell.sheet in host.tab_names():
+        host.go_to(cell)
+    host.tell(text, error=True)

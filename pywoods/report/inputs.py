@@ -59,7 +59,10 @@ def input_sheets(study: Study) -> list[Sheet]:
     """The tabs of the cohort-component template if the study has rates, and else Wood's."""
     sheets = [start_sheet(study), population_sheet(study.counts)]
     constraints, totals = study.constraints, totals_sheet(study.totals, study.counts)
-    fitting = [rules_sheet(constraints.rules, constraints.ages, study.counts.areas[0]), *constraint_sheets(constraints)]
+    fitting = [
+        rules_sheet(constraints.rules, constraints.ages, study.counts.areas[0]),
+        *constraint_sheets(constraints),
+    ]
     if study.rates is not None:
         jump_off = study.settings.train_to or study.counts.years[-1]
         scenarios = usual_scenarios(jump_off) if study.scenarios is None else study.scenarios

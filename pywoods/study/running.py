@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pywoods.controls.special import held_aside, with_special, without_special
-from pywoods.errors import InputError, Message
+from pywoods.errors import Message, PywoodsError
 from pywoods.evaluation.backtest import Backtest, plan_trials, run_backtest, trend_breaks
 from pywoods.evaluation.intervals import find_intervals
 from pywoods.fitting.methods import METHODS, Fitter
@@ -74,7 +74,7 @@ def run_study(study: Study, work: Work = QUIET, evaluate: bool = False) -> Resul
         messages += trend_breaks(fit.counts)
         try:
             results = replace(results, backtest=backtest_study(study, work=work))
-        except InputError as error:
+        except PywoodsError as error:
             messages.append(Message("", "note", f"No backtest was made. {error}"))
     relevant = (m for m in dict.fromkeys(messages) if not m.area or m.area in wanted.position)
     return replace(results, messages=tuple(relevant))

@@ -220,7 +220,9 @@ _FROM_RATES = (
         "preston also counts the later half of the migrants among the mothers.",
         TIMINGS,
     ),
-    Setting("method", "Method", "choice", "The fit that seeds the rates, if none are given.", METHODS),
+    Setting(
+        "method", "Method", "choice", "The fit that seeds the rates, if none are given.", METHODS
+    ),
     Setting("draws", "Draws", "number", "For the fan chart of the area shown. 0: none."),
     Setting("seed", "Seed", "number", "The same seed gives the same draws."),
     Setting(

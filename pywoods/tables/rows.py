@@ -81,7 +81,12 @@ class Body:
             keep &= numeric | self._test(sex, lambda cell: as_sex(cell) is not None)
             keep &= ~self._test(sex, lambda cell: role_named(cell) == "sex")
         area = layout.column("area")
-        if area is not None and age is not None and len(layout.labels) > 2:
+        if (
+            area is not None
+            and age is not None
+            and (keep & (labelled == 1)).any()
+            and labelled.max() > 2
+        ):
             # A grand total at the foot belongs to no area, sex or age.
             keep &= ~((labelled == 1) & self._test(area, lambda cell: facets_of(cell).total))
         keep[: frame.first_row] = False

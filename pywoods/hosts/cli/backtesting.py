@@ -13,15 +13,19 @@ from pywoods.files.loading import load_study
 from pywoods.files.saving import is_workbook, protect_workbook, save_sheets
 from pywoods.fitting.methods import METHODS
 from pywoods.hosts.cli import options
-from pywoods.hosts.cli.forecasting import SOME_AREAS_FAILED, with_flags
+from pywoods.hosts.cli.finishing import SOME_AREAS_FAILED
+from pywoods.hosts.cli.overriding import with_flags
+from pywoods.hosts.cli.reading import reads_counts
 from pywoods.hosts.cli.terminal import say, show_messages, showing_progress
 from pywoods.hosts.workers import workers
 from pywoods.report.backtest import backtest_sheet
 from pywoods.report.log import log_of
 from pywoods.study.running import backtest_study
+from pywoods.tables.options import ReadOptions
 from pywoods.work import Work
 
 
+@reads_counts
 def backtest(
     inputs: options.Inputs,
     output: Annotated[
@@ -48,13 +52,8 @@ def backtest(
     open_age: options.OpenAge = None,
     step: options.Step = None,
     jobs: options.Jobs = 1,
-    year: options.Year = None,
-    sheet: options.SheetName = None,
-    column: options.Columns = None,
-    split: options.Split = False,
-    vintage: options.Vintage = None,
-    decimal: options.Decimal = None,
-    male_code: options.MaleCode = None,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Fit on early years and score on later ones, to choose a method and its training years."""
     given = dict(locals())
@@ -62,7 +61,7 @@ def backtest(
     if output and is_workbook(output):
         protect_workbook(output, inputs)
     with showing_progress() as progress, workers(jobs) as spread:
-        study = with_flags(load_study(inputs, options.read_options(given)), given)
+        study = with_flags(load_study(inputs, reading), given)
         test = backtest_study(study, methods or METHODS, years, target, Work(progress, spread))
     messages = [*study.counts.messages, *test.messages]
     show_messages(messages)

@@ -1,19 +1,15 @@
 """The commands that make a forecast from counts: demo, new, run and convert."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 import typer
 
-from pywoods.constraints.named import named_set
-from pywoods.errors import InputError, Message, OutputError, counted, listing
-from pywoods.files.csv_tables import people_file
-from pywoods.files.csv_writing import write_files
+from pywoods.errors import InputError, OutputError
 from pywoods.files.example import EXAMPLES, example_study
-from pywoods.files.loading import load_constraints, load_counts, load_study, load_totals
-from pywoods.files.reading import open_grids
+from pywoods.files.loading import load_counts, load_study
 from pywoods.files.saving import (
     is_workbook,
     protect_workbook,
@@ -22,85 +18,19 @@ from pywoods.files.saving import (
     save_template,
 )
 from pywoods.hosts.cli import options
+from pywoods.hosts.cli.finishing import destination, problems_of, report, save_people
+from pywoods.hosts.cli.overriding import with_flags
+from pywoods.hosts.cli.reading import reads_counts
 from pywoods.hosts.cli.terminal import say, show_messages, showing_progress
 from pywoods.hosts.workers import workers
-from pywoods.population.counts import Population
-from pywoods.report.comparison import comparison_lines
-from pywoods.report.forecast import method_line
 from pywoods.report.formulas import formulas_sheet
 from pywoods.report.inputs import blank_study
-from pywoods.report.summary import headline
-from pywoods.study.comparing import Comparison, compare_scenarios
-from pywoods.study.inputs import Study
-from pywoods.study.results import Results
+from pywoods.study.comparing import compare_scenarios
 from pywoods.study.running import run_study
-from pywoods.study.settings import Settings
 from pywoods.tables.options import ReadOptions
-from pywoods.tables.rates import read_rates, read_scenarios
-from pywoods.tables.special import read_special
 from pywoods.work import Work
 
-SOME_AREAS_FAILED = 3
 TEMPLATES = ("wood", "cohort-component", "formulas")
-
-
-def with_flags(study: Study, given: dict[str, Any]) -> Study:
-    """A study, with whatever the command line overrides. A flag has its setting's name."""
-    changes = {f.name: given[f.name] for f in fields(Settings) if given.get(f.name) is not None}
-    if given.get("train"):
-        changes["train_from"], changes["train_to"] = options.training_years(given["train"])
-    if given.get("area"):
-        changes["areas"], changes["area_shown"] = tuple(given["area"]), given["area"][0]
-    study = replace(study, settings=replace(study.settings, **changes))
-    for source in given.get("constraints") or ():
-        if name := study.settings.constraint_set:
-            settings = replace(study.settings, constraint_set=None)
-            study = replace(
-                study, settings=settings, constraints=named_set(name, study.constraints)
-            )
-        study = replace(study, constraints=load_constraints(source, study.constraints))
-    if given.get("totals"):
-        study = replace(study, totals=load_totals(given["totals"]))
-    if given.get("rates"):
-        study = replace(study, rates=read_rates(open_grids(given["rates"])[0]))
-    if given.get("scenarios"):
-        study = replace(study, scenarios=read_scenarios(open_grids(given["scenarios"])[0]))
-    if given.get("parent"):
-        study = replace(study, parent=load_counts([given["parent"]], ReadOptions()))
-    if study.special and study.special.ages != study.ages:
-        raise InputError(
-            "The Special tab was read in other age groups. Set the open age and step on Start."
-        )
-    if given.get("special"):
-        study = replace(study, special=read_special(open_grids(given["special"])[0], study.ages))
-    return study
-
-
-def report(results: Results | Comparison, written: list[Path]) -> None:
-    show_messages(results.messages, "the Log tab" if written[0].is_file() else "messages.csv")
-    title = results.study.counts.title(results.area_shown)
-    if isinstance(results, Comparison):
-        say("\n  ".join([f"{title}:", *comparison_lines(results)]))
-    else:
-        say(f"{counted(len(results.forecast.areas), 'area')} forecast. {method_line(results)}")
-        say(f"{title}: {headline(results)}")
-    say(f"Wrote {written[0]}")
-    for folder in written[1:]:
-        say(f"Warning: some tables are too long for a tab, and are in {folder}", error=True)
-    if results.failures:
-        say(
-            f"{counted(len(results.failures), 'area')} left out: {listing(results.failures)}.",
-            error=True,
-        )
-        raise typer.Exit(SOME_AREAS_FAILED)
-
-
-def destination(inputs: list[Path], output: Path | None, in_place: bool, kind: str) -> Path:
-    if in_place and output:
-        raise typer.BadParameter("Give either --in-place or -o.", param_hint="--in-place")
-    return (
-        inputs[0] if in_place else output or Path(f"{inputs[0].name.partition('.')[0]}-{kind}.xlsx")
-    )
 
 
 def demo(
@@ -116,6 +46,7 @@ def demo(
     report(results, save_results(results, output))
 
 
+@reads_counts
 def new(
     book: Annotated[Path, typer.Argument(help="The workbook to make, ending in .xlsx.")],
     template: Annotated[str, options.one_of(TEMPLATES, "The kind of workbook.")] = "wood",
@@ -124,16 +55,10 @@ def new(
     ] = None,
     area: options.Areas = None,
     constraints: options.Constraints = None,
-    year: options.Year = None,
-    sheet: options.SheetName = None,
-    column: options.Columns = None,
-    split: options.Split = False,
-    vintage: options.Vintage = None,
-    decimal: options.Decimal = None,
-    male_code: options.MaleCode = None,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Make a workbook to fill in, blank or with counts from files."""
-    reading = options.read_options(locals())
     if book.exists():
         raise OutputError(f"{book} exists already. Choose another name, or delete it first.")
     study = load_study(sources, reading) if sources else blank_study()
@@ -151,18 +76,11 @@ def new(
             study, rates=(study.rates or {}) if template == "cohort-component" else None
         )
         save_template(with_flags(study, {"constraints": constraints}), book)
-    show_messages([*study.counts.messages, *_problems(study.counts)])
+    show_messages([*study.counts.messages, *problems_of(study.counts)])
     say(f"Wrote {book}. Its first tab says what to do next.")
 
 
-def _problems(counts: Population) -> list[Message]:
-    return [
-        Message(area, "error", str(problem))
-        for (area, year), problem in counts.problems.items()
-        if area in counts.position and year in counts.years
-    ]
-
-
+@reads_counts
 def run(
     inputs: options.Inputs,
     output: options.Output = None,
@@ -199,13 +117,8 @@ def run(
     ] = None,
     jobs: options.Jobs = 1,
     scheduler: options.Scheduler = None,
-    year: options.Year = None,
-    sheet: options.SheetName = None,
-    column: options.Columns = None,
-    split: options.Split = False,
-    vintage: options.Vintage = None,
-    decimal: options.Decimal = None,
-    male_code: options.MaleCode = None,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Fit and forecast every area. Flags override a workbook's settings."""
     given = dict(locals())
@@ -218,7 +131,7 @@ def run(
         protect_workbook(output, read)
     with showing_progress() as progress, workers(jobs, scheduler) as spread:
         work = Work(progress, spread)
-        study = with_flags(load_study(inputs, options.read_options(given)), given)
+        study = with_flags(load_study(inputs, reading), given)
         if study.rates is not None:
             raise InputError(
                 f"{inputs[0]} is a cohort-component workbook. Run it with: pywoods ccm"
@@ -228,6 +141,7 @@ def run(
     report(results, written)
 
 
+@reads_counts
 def convert(
     inputs: options.Inputs,
     output: Annotated[Path, typer.Option("--output", "-o", help="The CSV file to write.")],
@@ -235,37 +149,11 @@ def convert(
         bool, typer.Option("--keep-ages", help="Do not regroup into five-year groups to 85+.")
     ] = False,
     area: options.Areas = None,
-    year: options.Year = None,
-    sheet: options.SheetName = None,
-    column: options.Columns = None,
-    split: options.Split = False,
-    vintage: options.Vintage = None,
-    decimal: options.Decimal = None,
-    male_code: options.MaleCode = None,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Turn tables of counts into one plain CSV file: area,year,sex,age,population."""
-    counts = load_counts(inputs, options.read_options(locals()))
+    counts = load_counts(inputs, reading)
     counts = counts.area(*area) if area else counts
     counts = counts if keep_ages else counts.grouped()
     save_people(counts, output, inputs)
-
-
-def save_people(people: Population, output: Path, inputs: list[Path]) -> None:
-    """Write the areas and years that are whole, and report the rest."""
-    if is_workbook(output):
-        raise OutputError(f"{output} would be a CSV file. End its name in .csv.")
-    broken = np.isnan(people.totals)
-    if broken.all():
-        people.checked()
-    whole = people.derive(np.where(broken[..., None], np.nan, people.vectors))
-    write_files({output: people_file(whole)}, inputs)
-    problems = _problems(people)
-    show_messages([*people.messages, *problems])
-    say(f"Wrote {output}")
-    if problems:
-        say(
-            f"Years with bad counts were left out for "
-            f"{listing(dict.fromkeys(m.area for m in problems))}.",
-            error=True,
-        )
-        raise typer.Exit(SOME_AREAS_FAILED)

@@ -9,11 +9,6 @@ import typer
 from pywoods.constraints.named import SET_NAMES
 from pywoods.errors import suggestion
 from pywoods.study.settings import SETTINGS
-from pywoods.tables.options import ReadOptions
-
-
-def _reading(flag: str, text: str, **more: Any) -> Any:
-    return typer.Option(flag, help=text, rich_help_panel="Reading the counts", **more)
 
 
 def one_of(choices: tuple[str, ...], text: str, *flags: str) -> Any:
@@ -102,32 +97,3 @@ Jobs = Annotated[int, typer.Option(min=1, max=61, help="How many processes share
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler, as tcp://host:8786.")
 ]
-
-Year = Annotated[int | None, _reading("--year", "The year of a table that has one date.", min=1)]
-SheetName = Annotated[str | None, _reading("--sheet", "The sheet that holds the counts.")]
-Columns = Annotated[
-    list[str] | None,
-    _reading(
-        "--column",
-        "A column's role: area, name, parent, year, sex, age, value or ignore. Repeatable.",
-        metavar="HEADING=ROLE",
-    ),
-]
-Split = Annotated[bool, _reading("--split", "Keep categories such as race as separate series.")]
-Vintage = Annotated[str | None, _reading("--vintage", "A Census Bureau series: 2024, 2010int.")]
-Decimal = Annotated[str | None, _reading("--decimal", 'The decimal mark: "." or ",".')]
-MaleCode = Annotated[str | None, _reading("--male-code", "The code that stands for males.")]
-
-
-def read_options(given: dict[str, Any]) -> ReadOptions:
-    """The reading flags among a command's arguments."""
-    roles = {}
-    for pair in given["column"] or ():
-        heading, equals, role = pair.rpartition("=")
-        if not equals:
-            raise typer.BadParameter(f'Write "{pair}" as HEADING=ROLE.', param_hint="--column")
-        roles[heading] = role.strip().lower()
-    if given["decimal"] not in (None, ".", ","):
-        raise typer.BadParameter('Give "." or ",".', param_hint="--decimal")
-    names = "year", "sheet", "split", "vintage", "decimal", "male_code"
-    return ReadOptions(columns=roles, **{name: given[name] for name in names})

@@ -8,13 +8,16 @@ import typer
 from pywoods.files.loading import load_study
 from pywoods.files.saving import is_workbook, protect_workbook, save_results
 from pywoods.hosts.cli import options
-from pywoods.hosts.cli.forecasting import destination, report, with_flags
+from pywoods.hosts.cli.finishing import destination, report
+from pywoods.hosts.cli.overriding import with_flags
+from pywoods.hosts.cli.reading import reads_counts
 from pywoods.hosts.cli.terminal import showing_progress
 from pywoods.study.comparing import compare_scenarios
 from pywoods.tables.options import ReadOptions
 from pywoods.work import Work
 
 
+@reads_counts
 def ccm(
     inputs: Annotated[
         list[Path],
@@ -42,6 +45,8 @@ def ccm(
     seed: Annotated[
         int | None, typer.Option(min=0, help="The same seed gives the same draws.")
     ] = None,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Project from rates by the cohort-component method, and compare scenarios."""
     given = dict(locals())
@@ -50,8 +55,6 @@ def ccm(
     if is_workbook(output) and not in_place:
         protect_workbook(output, read)
     with showing_progress() as progress:
-        results = compare_scenarios(
-            with_flags(load_study(inputs, ReadOptions()), given), Work(progress)
-        )
+        results = compare_scenarios(with_flags(load_study(inputs, reading), given), Work(progress))
         written = save_results(results, output, read, Work(progress), in_place)
     report(results, written)

@@ -11,7 +11,8 @@ from pywoods.files.csv_writing import write_folder
 from pywoods.files.loading import load_counts, load_single_ages
 from pywoods.files.saving import is_workbook, protect_workbook, save_sheets
 from pywoods.hosts.cli import options
-from pywoods.hosts.cli.forecasting import save_people
+from pywoods.hosts.cli.finishing import save_people
+from pywoods.hosts.cli.reading import reads_counts
 from pywoods.hosts.cli.terminal import say, show_messages
 from pywoods.report.log import log_of
 from pywoods.report.single_years import age_ranges_sheet, sya_sheet
@@ -72,6 +73,7 @@ def sya(
     say(f"Wrote {output}")
 
 
+@reads_counts
 def unabridge(
     inputs: options.Inputs,
     output: Annotated[Path, typer.Option("--output", "-o", help="The CSV file to write.")],
@@ -90,16 +92,11 @@ def unabridge(
     ] = False,
     life_table: options.LifeTableFile = None,
     area: options.Areas = None,
-    year: options.Year = None,
-    sheet: options.SheetName = None,
-    column: options.Columns = None,
-    split: options.Split = False,
-    vintage: options.Vintage = None,
-    decimal: options.Decimal = None,
-    male_code: options.MaleCode = None,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Split age groups into single ages."""
-    counts = load_counts(inputs, replace(options.read_options(locals()), signed=signed))
+    counts = load_counts(inputs, replace(reading, signed=signed))
     how = Unabridging(
         method=method,
         open_age=open_age,

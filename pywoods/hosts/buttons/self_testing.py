@@ -1,26 +1,29 @@
 """Checking, on the user's own machine, what cannot be checked without their spreadsheet."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from pywoods.errors import Cell
 from pywoods.files.example import example_study
+from pywoods.files.saving import save_sheets
+from pywoods.hosts.buttons.running import fill
+from pywoods.hosts.buttons.starting import unused_path
 from pywoods.hosts.spreadsheet import Spreadsheet
 from pywoods.report.formulas import COUNTS, MATRIX, formulas_sheet
 from pywoods.report.inputs import input_sheets
+from pywoods.report.outputs import OUTPUT_TABS
 from pywoods.report.sheet import Sheet, Span
 from pywoods.study.running import run_study
 from pywoods.tables.numbers import to_number
 
 
-def self_test_sheets() -> list[Sheet]:
+def _sheets() -> list[Sheet]:
     study = example_study()
     return [*input_sheets(study), replace(formulas_sheet(study.counts), formulas=[])]
 
 
-def check_workbook(host: Spreadsheet, run_all: Callable[[Spreadsheet], None]) -> dict[str, bool]:
+def _check_workbook(host: Spreadsheet) -> dict[str, bool]:
     """Run the open self-test workbook, and compare its cells with the core's own numbers."""
     expected = run_study(example_study()).fit.matrix.to_array()
 
@@ -32,7 +35,7 @@ def check_workbook(host: Spreadsheet, run_all: Callable[[Spreadsheet], None]) ->
     checks = {"the button reaches Python, and a workbook opens": "Formulas" in host.tab_names()}
     if not all(checks.values()):
         return checks
-    run_all(host)
+    fill(list(OUTPUT_TABS), host)
     rows = host.read("Matrix")
     checks["Run all writes the right matrix"] = agrees(rows, Span(len(rows) - 36, 1, 36, 36))
     checks["age labels stay text"] = any("5-9" in row for row in host.read("Projection"))
@@ -40,3 +43,13 @@ def check_workbook(host: Spreadsheet, run_all: Callable[[Spreadsheet], None]) ->
         host.enter_formula(Cell("Formulas", *MATRIX[:2]), f"=WOODFIT({COUNTS.address})", MATRIX)
         checks["WOODFIT fills 36x36 cells"] = agrees(host.read("Formulas"), MATRIX)
     return checks
+
+
+def self_test(host: Spreadsheet) -> None:
+    path = unused_path("pywoods self-test")
+    save_sheets(_sheets(), path)
+    host.open(str(path))
+    checks = _check_workbook(host)
+    lines = [f"{'Passed' if passed else 'FAILED'}: {what}" for what, passed in checks.items()]
+    lines.append(f"\nLook at the Charts tab; then close and delete {path.name}.")
+    host.tell("\n".join(lines), error=not all(checks.values()))

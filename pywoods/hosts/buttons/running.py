@@ -1,0 +1,105 @@
+"""The buttons that run the open workbook."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from pywoods.errors import InputError, counted, listing
+from pywoods.hosts.spreadsheet import Spreadsheet, draw_outputs, input_grids, show_error
+from pywoods.rates.inputs import usual_scenarios
+from pywoods.report.comparison import comparison_sheet, comparison_sheets
+from pywoods.report.log import gravest_first
+from pywoods.report.outputs import OUTPUT_TABS
+from pywoods.report.rates import scenarios_sheet
+from pywoods.report.sheet import Sheet
+from pywoods.study.comparing import Comparison, compare_scenarios
+from pywoods.study.inputs import Study
+from pywoods.study.results import Results
+from pywoods.study.running import run_study
+from pywoods.tables.options import ReadOptions
+from pywoods.tables.workbook import counts_in, study_in
+from pywoods.work import Work
+
+
+def _study(host: Spreadsheet) -> Study:
+    host.status("Reading the workbook")
+    grids = input_grids(host)
+    if not any(grid.height > 1 for grid in grids):
+        raise InputError("No workbook with counts is open. Press New workbook or Import counts.")
+    return study_in(grids, counts_in(grids, ReadOptions()))
+
+
+def _run(host: Spreadsheet, study: Study, evaluate: bool = False, **settings: Any) -> Results:
+    work = Work(lambda stage, done: host.status(f"{stage}: {done:.0%}"))
+    results = run_study(
+        replace(study, settings=replace(study.settings, **settings)), work, evaluate
+    )
+    # The tabs bear the digest of the workbook's own inputs, whichever button wrote them.
+    return replace(results, study=study)
+
+
+def _report_failures(host: Spreadsheet, results: Results | Comparison) -> None:
+    first = next(iter(results.failures.values()))
+    left_out = f"{counted(len(results.failures), 'area')} left out: {listing(results.failures)}."
+    show_error(host, f"{first}\n\n{left_out}", first.cell)
+
+
+def check_inputs(host: Spreadsheet) -> None:
+    study = _study(host)
+    results = _run(host, study) if study.rates is None else compare_scenarios(study)
+    if results.failures:
+        _report_failures(host, results)
+        return
+    lines = [f"{m.area} {m.text}".strip() for m in gravest_first(results.messages)]
+    more = [f"Run all lists {len(lines) - 5} more on the Log tab."] * (len(lines) > 5)
+    host.tell("\n\n".join(["The inputs can be used.", *lines[:5], *more]))
+
+
+def fill(tabs: Sequence[str], host: Spreadsheet, needs: str = "", **settings: Any) -> None:
+    """Run the study and write some of its tabs. If the first is empty, `needs` or the log says
+    why."""
+    study = _study(host)
+    if study.rates is not None:
+        if not {"Summary", "Matrix", "Projection"} & set(tabs):
+            raise InputError("This is a cohort-component workbook. Press Scenarios.")
+        scenarios(host)
+        return
+    results = _run(host, study, bool({"Summary", "Backtest"} & set(tabs)), **settings)
+    sheets = {name: OUTPUT_TABS[name](results) for name in dict.fromkeys([*tabs, "Log"])}
+    if sheets[tabs[0]] is None:
+        raise InputError(needs or results.messages[-1].text)
+    _draw(host, sheets, results)
+
+
+def scenarios(host: Spreadsheet) -> None:
+    """In a workbook for the fit, only the Comparison tab is written: the others are the fit's."""
+    study = _study(host)
+    results = compare_scenarios(study, Work(lambda stage, _: host.status(stage)))
+    taken = "scenarios" in map(str.casefold, host.tab_names())
+    if study.scenarios is None and not taken and not host.protected(["Scenarios"]):
+        jump_off = results.outcomes[results.reference].published.years[0]
+        host.draw(scenarios_sheet(usual_scenarios(jump_off)))
+    _draw(
+        host,
+        {"Comparison": comparison_sheet(results)}
+        if study.rates is None
+        else comparison_sheets(results),
+        results,
+    )
+
+
+def _draw(
+    host: Spreadsheet, sheets: dict[str, Sheet | None], results: Results | Comparison
+) -> None:
+    if any(sheet and sheet.overflows for sheet in sheets.values()):
+        raise InputError(
+            "The results are too long for a tab. Name fewer areas on Start, or write CSV files "
+            "with: pywoods run THIS-FILE.xlsx -o FOLDER"
+        )
+    stale = [
+        name for name in draw_outputs(host, sheets, results.study.digest) if name in OUTPUT_TABS
+    ]
+    if results.failures:
+        _report_failures(host, results)
+    elif stale and isinstance(results, Results):
+        host.tell(f"Done. Still from earlier inputs: {listing(stale, 9)}. Run all renews them.")

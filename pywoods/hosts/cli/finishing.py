@@ -1,0 +1,78 @@
+"""How a command ends: where it writes, what it says, and its exit status."""
+
+from pathlib import Path
+
+import numpy as np
+import typer
+
+from pywoods.errors import Message, OutputError, counted, listing
+from pywoods.files.csv_tables import people_file
+from pywoods.files.csv_writing import write_files
+from pywoods.files.saving import (
+    is_workbook,
+)
+from pywoods.hosts.cli.terminal import say, show_messages
+from pywoods.population.counts import Population
+from pywoods.report.comparison import comparison_lines
+from pywoods.report.forecast import method_line
+from pywoods.report.summary import headline
+from pywoods.study.comparing import Comparison
+from pywoods.study.results import Results
+
+SOME_AREAS_FAILED = 3
+
+
+def report(results: Results | Comparison, written: list[Path]) -> None:
+    show_messages(results.messages, "the Log tab" if written[0].is_file() else "messages.csv")
+    title = results.study.counts.title(results.area_shown)
+    if isinstance(results, Comparison):
+        say("\n  ".join([f"{title}:", *comparison_lines(results)]))
+    else:
+        say(f"{counted(len(results.forecast.areas), 'area')} forecast. {method_line(results)}")
+        say(f"{title}: {headline(results)}")
+    say(f"Wrote {written[0]}")
+    for folder in written[1:]:
+        say(f"Warning: some tables are too long for a tab, and are in {folder}", error=True)
+    if results.failures:
+        say(
+            f"{counted(len(results.failures), 'area')} left out: {listing(results.failures)}.",
+            error=True,
+        )
+        raise typer.Exit(SOME_AREAS_FAILED)
+
+
+def destination(inputs: list[Path], output: Path | None, in_place: bool, kind: str) -> Path:
+    if in_place and output:
+        raise typer.BadParameter("Give either --in-place or -o.", param_hint="--in-place")
+    return (
+        inputs[0] if in_place else output or Path(f"{inputs[0].name.partition('.')[0]}-{kind}.xlsx")
+    )
+
+
+def problems_of(counts: Population) -> list[Message]:
+    return [
+        Message(area, "error", str(problem))
+        for (area, year), problem in counts.problems.items()
+        if area in counts.position and year in counts.years
+    ]
+
+
+def save_people(people: Population, output: Path, inputs: list[Path]) -> None:
+    """Write the areas and years that are whole, and report the rest."""
+    if is_workbook(output):
+        raise OutputError(f"{output} would be a CSV file. End its name in .csv.")
+    broken = np.isnan(people.totals)
+    if broken.all():
+        people.checked()
+    whole = people.derive(np.where(broken[..., None], np.nan, people.vectors))
+    write_files({output: people_file(whole)}, inputs)
+    problems = problems_of(people)
+    show_messages([*people.messages, *problems])
+    say(f"Wrote {output}")
+    if problems:
+        say(
+            f"Years with bad counts were left out for "
+            f"{listing(dict.fromkeys(m.area for m in problems))}.",
+            error=True,
+        )
+        raise typer.Exit(SOME_AREAS_FAILED)
