@@ -118,3 +118,32 @@ def test_the_tabs_carry_a_parent_and_a_special_population(cli):
     np.testing.assert_array_equal(
         run(pywoods.read_study("book.xlsx")).controlled.values, run(study).controlled.values
     )
+
+
+def test_a_bad_count_does_not_turn_a_parent_into_one_more_area(cli):
+    counts = towns()
+    whole = np.concatenate([counts.values, counts.values.sum(axis=0, keepdims=True)])
+    rows = long_rows(replace(counts, values=whole, areas=(*counts.areas, "state")))
+    rows[5 * 36][4] = "n/a"
+    write_csv("t.csv", [["area", "year", "total"], ["all", 2010, 400_000]])
+    cli(
+        "run",
+        write_csv("in.csv", rows),
+        "--train",
+        "1990:2000",
+        "--to",
+        2010,
+        "--totals",
+        "t.csv",
+        "-o",
+        "out",
+    )
+    totals = pywoods.read_population("out/controlled.csv").totals[:, -1]
+    assert (totals[:3].sum(), totals[3]) == pytest.approx((400_000, 400_000))
+
+
+def test_a_failed_areas_share_of_a_total_is_not_given_to_the_rest():
+    values = towns().values.copy()
+    values[0, 2, 0, 0] = np.nan
+    with pytest.raises(InputError, match="001 could not be fitted"):
+        pywoods.control(pywoods.fit(replace(towns(), values=values)).project(2020), {2020: 4e5})

@@ -238,3 +238,11 @@ def test_fertility_shares_must_sum_to_one(cli):
     edit("demo.xlsx", "Rates", E6="Fertility share")
     put("demo.xlsx", "Rates", "Total fertility, for shares", 1.8)
     assert "fertility shares sum to 0.3" in cli("ccm", "demo.xlsx", "-o", "out", status=1)
+
+
+def test_a_total_of_net_migrants_holds_in_every_step_of_a_seeded_run():
+    found = compare(
+        Scenario("set", {"net migrants a year": {2010: 100}}), rates=None, step=1
+    ).outcomes["set"]
+    assert found.projection.components.net_migration[0] == pytest.approx([500] * 6)
+    assert len(found.single_years.years) == 31

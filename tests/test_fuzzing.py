@@ -81,7 +81,7 @@ def damaged(rows, chance):
 
 
 def test_damaged_workbooks():
-    inputs = pywoods.SingleAges(births={"001": {2011: 900}}, estimates={"002": {2012: 9e4}})
+    inputs = pywoods.SingleAges(births={"001": {2011: 9000}}, estimates={"002": {2012: 9e4}})
     settings = pywoods.Settings(to=2020, age_ranges=("5-17",))
     totals = pywoods.Totals({"001": {2020: 1e5}})
     sheets = input_sheets(

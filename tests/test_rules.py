@@ -402,3 +402,15 @@ def test_other_age_divisions_fill_a_workbook(cli, flags):
         "out.xlsx",
     )
     assert tab_rows("out.xlsx", "Matrix")[-1][0] == f"Female {flags[1]}+"
+
+
+def test_one_bound_does_not_let_survival_collapse_in_a_small_county(washington):
+    fit = pywoods.fit(washington.area("53023"), rules=["survival male 15-29 <= 0.97"])
+    assert np.diag(fit.matrix.to_array(), -1)[3:6] == pytest.approx([0.97] * 3, abs=0.004)
+    both = pywoods.fit(
+        washington.area("53023"),
+        rules=[f"survival male 15-29 {side}" for side in ("<= 0.97", ">= 0.9")],
+    )
+    assert np.diag(both.matrix.to_array(), -1)[3:6].min() == pytest.approx(0.9)
+    with pytest.raises(InputError, match="per person"):
+        matrix_with("survival male 15-29 <= 97")

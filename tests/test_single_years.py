@@ -95,10 +95,15 @@ def test_a_projection_may_leave_out_its_jump_off():
 
 def test_births_and_estimates_are_matched():
     people = singles().area("A")
-    births = {"A": {2011: 9000, 2012: 100, 2013: 100, 2014: 100, 2015: 100}}
+    births = {
+        "A": {
+            2011: 2 * (usual := people.values[0, 1, :, 2].sum()),
+            **dict.fromkeys(range(2012, 2016), 0.7 * usual),
+        }
+    }
     estimate = people.totals[0, 0] + 777
     result = pywoods.sya(people.grouped(), people, births=births, estimates={"A": {2012: estimate}})
-    assert result.at(2015).values[0, 0, 0, 4] > 3 * result.at(2015).values[0, 0, 0, 3]
+    assert result.at(2015).values[0, 0, 0, 4] > 2 * result.at(2015).values[0, 0, 0, 3]
     assert result.at(2012).totals[0, 0] == pytest.approx(estimate)
 
 
@@ -149,7 +154,9 @@ def test_the_tabs(cli):
     tables = pywoods.LifeTables(
         {0: tuple(pywoods.us_life_table(1950, s) for s in ("male", "female"))}
     )
-    inputs = pywoods.SingleAges(people.at(2010), tables, {"A": {2011: 50}}, {"B": {2012: 250_000}})
+    inputs = pywoods.SingleAges(
+        people.at(2010), tables, {"A": {2011: 2000}}, {"B": {2012: 250_000}}
+    )
     study = pywoods.Study(people.grouped(), pywoods.Settings(single_years=True), single_ages=inputs)
     save_template(study, Path("book.xlsx"))
     put("book.xlsx", "Start", "Age ranges", "5-17; 65+")
@@ -162,3 +169,27 @@ def test_the_tabs(cli):
     )
     place = put("book.xlsx", "Start", "Age ranges", "17-5")
     assert place in cli("run", "book.xlsx", status=1)
+
+
+def test_births_that_are_far_too_many_are_refused():
+    with pytest.raises(InputError, match="in 2011 are 450,000"):
+        pywoods.sya(singles().grouped(), births={"A": {2011: 450_000}})
+
+
+def test_a_special_population_does_not_age():
+    ordinary, held = towns(["A"]), np.zeros((1, 5, 2, 18))
+    held[..., 4] = 3000
+    settings = pywoods.Settings(to=2020, college="off", single_years=True)
+    study = pywoods.Study(
+        replace(ordinary, values=ordinary.values + held),
+        settings,
+        special=replace(ordinary, values=held),
+    )
+    found, plain = (
+        pywoods.run(s, evaluate=False) for s in (study, pywoods.Study(ordinary, settings))
+    )
+    students = [pywoods.age_ranges(r.single_years, "20-24")["20-24"] for r in (found, plain)]
+    assert (students[0] - students[1]).tolist() == pytest.approx([6000] * 11, rel=0.25)
+    np.testing.assert_allclose(
+        found.single_years.at(2015, 2020).grouped().values, found.forecast.values[:, 1:]
+    )

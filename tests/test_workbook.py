@@ -136,3 +136,25 @@ def test_the_committed_templates_are_current(cli, name):
     with zipfile.ZipFile(committed) as old, zipfile.ZipFile("new.xlsx") as new:
         parts = [part for part in new.namelist() if part.startswith("xl/worksheets")]
         assert [old.read(part) for part in parts] == [new.read(part) for part in parts]
+
+
+def test_an_inserted_column_loses_no_setting(cli, book):
+    put(book, "Start", "Forecast to", 2015)
+    workbook = openpyxl.load_workbook(book)
+    for tab in ("Start", "Survival", "Fertility", "Rules", "Population"):
+        workbook[tab].insert_cols(2)
+    workbook.save(book)
+    assert "forecast for 2015" in cli("run", book, "-o", "out")
+
+
+@pytest.mark.parametrize("heading", ["On?", None])
+def test_the_example_rules_are_never_turned_on_by_a_lost_heading(cli, book, heading):
+    edit(book, "Rules", G4=heading)
+    assert "Rules" in cli("run", book, status=1)
+
+
+def test_an_area_with_no_people_gets_a_workbook(cli):
+    nobody = towns(["A"]).derive(np.zeros((1, 5, 36)))
+    assert "0 people in 2010" in cli(
+        "run", write_csv("in.csv", long_rows(nobody)), "--age-range", "5-17"
+    )

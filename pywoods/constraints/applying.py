@@ -11,7 +11,7 @@ from pywoods.errors import InputError
 from pywoods.leslie.matrix import Component, Terms, component_at
 from pywoods.population.ages import Floats
 
-# What is left of a cell's bounds when a rule replaces the set's.
+# How far a rule may take a rate.
 _NATURAL = {
     Component.SURVIVAL: (0, 1),
     Component.MIGRATION: (-20, 20),
@@ -92,7 +92,7 @@ def apply_rules(program: Program, rules: Sequence[Rule]) -> Program:
     low, high, ordered = program.low.copy(), program.high.copy(), program.ordered.copy()
     relations: list[Relation] = []
     replaced: dict[int, bool] = {}
-    places, ruled = list(program.places), set[int]()
+    ruled: set[int] = set()
     for rule, terms in sorted(zip(rules, named, strict=True), key=lambda pair: bool(pair[0].area)):
         for row in _rows(rule, terms, program):
             unknowns = np.flatnonzero(row).tolist()
@@ -103,11 +103,17 @@ def apply_rules(program: Program, rules: Sequence[Rule]) -> Program:
             )
             bounds_one = rule.is_point and len(unknowns) == 1
             if bounds_one and replaced.get(i := unknowns[0]) != bool(rule.area):
-                replaced[i], places[i] = bool(rule.area), "The limit of any such rate"
+                replaced[i] = bool(rule.area)
                 kind = program.terms.components[np.argmax(program.unknowns == i)]
                 low[i], high[i] = _NATURAL[
                     Component.FERTILITY if i == 2 * program.pairs else Component(kind)
                 ]
+                if not low[i] <= rule.value / row[i] <= high[i]:
+                    raise _refuse(
+                        rule,
+                        f"that rate is per person, from {low[i]:g} to {high[i]:g}. Write "
+                        "97% as 0.97.",
+                    )
                 relations = [r for r in relations if r.unknown != i]
                 ordered.ravel()[i : i + 2] = False
             elif rule.is_point and not bounds_one:
@@ -123,10 +129,30 @@ def apply_rules(program: Program, rules: Sequence[Rule]) -> Program:
                     rule.cell,
                 )
             )
-    return _tightened(
-        replace(program, low=low, high=high, ordered=ordered, places=places, ruled=tuple(ruled)),
+    bounded = _tightened(
+        replace(program, low=low, high=high, ordered=ordered, ruled=tuple(ruled)),
         relations,
     )
+    return _with_other_sides(bounded, program, list(replaced))
+
+
+def _with_other_sides(ruled: Program, before: Program, unknowns: list[int]) -> Program:
+    """Where rules give only one bound, the set's other stays, or moves along at its own width.
+
+    With no lower bound at all, "survival at most 0.97" would let a small area's fit trade
+    survival against migration, down to rates such as 0.07.
+    """
+    low, high, places = ruled.low.copy(), ruled.high.copy(), list(ruled.places)
+    for i in unknowns:
+        width, places[i] = before.high[i] - before.low[i], before.places[i]
+        if (i, "low") not in ruled.ruled_bounds:
+            low[i] = max(low[i], before.low[i] if before.low[i] <= high[i] else high[i] - width)
+        if (i, "high") not in ruled.ruled_bounds:
+            high[i] = min(high[i], before.high[i] if before.high[i] >= low[i] else low[i] + width)
+        if not before.low[i] <= low[i] <= high[i] <= before.high[i]:
+            places[i] = "Moved along by a rule"
+    middle = np.minimum(np.maximum(before.middle, low), high)
+    return replace(ruled, low=low, high=high, middle=middle, places=places)
 
 
 def _detach(program: Program, terms: list[int]) -> Program:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from numbers import Real
 
 import numpy as np
 
@@ -24,6 +25,10 @@ class Totals:
     def __post_init__(self) -> None:
         for area, totals in self.people.items():
             for year, total in totals.items():
+                if not isinstance(year, Real) or not isinstance(total, Real):
+                    raise InputError(
+                        f"The totals for {area} have {year!r}: {total!r}. Give both as numbers."
+                    )
                 if not 0 <= total < np.inf:
                     raise InputError(
                         f"The total for {area} in {year} is {total}. Enter zero or more people."
@@ -69,6 +74,13 @@ def find_targets(projection: Population, totals: Totals, known: Population) -> T
         elif members:
             path = _path(projection.years, sums[members].sum(axis=0), given, "", targets.messages)
             targets.groups[key] = members, path
+    # A parent in the counts is the same people as its areas, so it takes their total too.
+    for parent in set(known.parents.values()) & set(projection.areas):
+        family = [known.areas[index] for index in known.members(parent)]
+        for members, path in targets.groups.values():
+            if [projection.areas[index] for index in members] == family:
+                index = projection.position[parent]
+                targets.own.setdefault(index, np.append(sums[index, 0], path[1:]))
     if strangers:
         text = (
             f'{totals.place(strangers[0])} names "{strangers[0]}", which is not an area of the '

@@ -163,6 +163,10 @@ def run_backtest(
             [*key, *row] for row in breakdown(forecast_cells, actual_cells, years, counts.ages)
         ]
     scores = pd.DataFrame(rows, columns=["method", "training", "by", "group", "cells", *MEASURES])
+    if not scores["cells"].any():
+        raise InputError(
+            "There is no one in the later counts to score against. Choose another area."
+        )
     trial, common, shown = latest
     training = counts.area(*common).between(min(trial.windows.values()), trial.jump_off)
     messages = [Message(area, "error", str(error)) for area, error in failures.items()]

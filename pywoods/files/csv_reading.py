@@ -57,7 +57,7 @@ def _separator_and_width(text: str) -> tuple[str, int]:
             best = (score, separator, max(widths))
     spaced = [line for line in text.splitlines()[:200] if len(line.split()) > 2]
     if (
-        not best[0]
+        best[0] < 3
         and len(spaced) > 10
         and not re.search("[<>=]", "".join(spaced[:3]).replace("<1", ""))
     ):
@@ -130,4 +130,21 @@ def _read(path: Path, head: bytes, encoding: str) -> Grid:
                 known = [seen.setdefault(cell, len(seen)) for cell in [*distinct, None]]
                 codes[column].append(np.array(known, dtype=np.int32)[rows])
     columns = [Column(np.concatenate(codes.pop(0)), list(seen)) for seen in values]
-    return Grid(path.name, columns, path.name, separator)
+    if separator == " " and re.match(r".*\S.*\r?\n\s*\n", text):
+        # A title has spaces too, and must not be taken for a row of cells.
+        for titled in columns:
+            titled.codes[0] = titled.codes[1]
+    return Grid(path.name, _unpacked(columns, separator), path.name, separator)
+
+
+def _unpacked(columns: list[Column], separator: str) -> list[Column]:
+    """Eurostat's tab-separated files pack all their labels into the first column, with commas."""
+    first = columns[0]
+    parts = [str(value or "").split(",") for value in first.values]
+    if separator != "\t" or "\\" not in parts[first.codes[0]][-1] or len(parts[0]) < 3:
+        return columns
+    labels = [
+        [(cells[i] if i < len(cells) else "") or None for cells in parts]
+        for i in range(len(parts[0]))
+    ]
+    return [*(Column(first.codes, values) for values in labels), *columns[1:]]

@@ -14,7 +14,6 @@ from pywoods.files.reading import open_grids
 from pywoods.mortality.models import log_quadratic
 from pywoods.mortality.standard import LifeTables
 from pywoods.population.counts import Population
-from pywoods.population.joining import join
 from pywoods.single_years.inputs import SingleAges
 from pywoods.study.inputs import Study
 from pywoods.tables.constraints import read_constraints
@@ -24,6 +23,7 @@ from pywoods.tables.life_tables import read_coefficients, read_life_tables
 from pywoods.tables.numbers import is_number
 from pywoods.tables.options import ReadOptions
 from pywoods.tables.rules import looks_like_rules, read_rules
+from pywoods.tables.sheets import joined
 from pywoods.tables.single_ages import BIRTHS, ESTIMATES
 from pywoods.tables.tabs import find_tabs
 from pywoods.tables.totals import read_by_year, read_totals
@@ -31,7 +31,7 @@ from pywoods.tables.workbook import counts_in, study_in
 
 
 def load_counts(paths: Sequence[Path], options: ReadOptions) -> Population:
-    return join([counts_in(open_grids(path), options) for path in paths], [p.name for p in paths])
+    return joined([counts_in(open_grids(path), options) for path in paths], [p.name for p in paths])
 
 
 def load_study(paths: Sequence[Path], options: ReadOptions) -> Study:
@@ -47,7 +47,7 @@ def load_study(paths: Sequence[Path], options: ReadOptions) -> Study:
             f"{listing(books)} each have their own settings. Give one pywoods workbook, and turn "
             "the others into plain counts with `pywoods convert`."
         )
-    study = study_in(next(iter(books.values()), []), join(parts, [path.name for path in paths]))
+    study = study_in(next(iter(books.values()), []), joined(parts, [path.name for path in paths]))
     return (
         study if books else replace(study, source=f"Counts from {listing(p.name for p in paths)}.")
     )

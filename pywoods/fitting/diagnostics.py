@@ -15,6 +15,8 @@ from pywoods.population.counts import Population
 # Few people move at these ages, so a cohort's change is a fair sign of its survival.
 _SETTLED_AGES = (65, 79)
 _ENOUGH_PEOPLE = 50_000
+# In logs: what ordinary retirement migration can add to a cohort, or take from it.
+_LEEWAY = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,8 +84,8 @@ def pressure_on(constraints: ConstraintSet, counts: Population) -> list[Message]
     enough[:-1] |= len(leaves) == 1 and before[-1].sum() > _ENOUGH_PEOPLE / 10
     messages = []
     for other, pressing, bound in (
-        ("high-mortality", found < low - 0.1, low),
-        ("low-mortality", found > high + 0.07, high),
+        ("high-mortality", found < low - _LEEWAY, low),
+        ("low-mortality", found > high + _LEEWAY, high),
     ):
         for index in np.flatnonzero(enough & pressing & (constraints.name != other)):
             text = (

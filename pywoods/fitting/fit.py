@@ -58,7 +58,7 @@ class Fit:
 
     def project(self, to: int) -> Projection:
         """Project from the last training date."""
-        return self.matrix.project(self.counts, to)
+        return replace(self.matrix.project(self.counts, to), left_out=tuple(self.failures))
 
     def at_bound(self, area: str | None = None) -> Flags:
         """Which of an area's terms sit on a bound."""

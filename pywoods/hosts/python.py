@@ -11,7 +11,7 @@ import pandas as pd
 from pywoods.constraints.rules import Rule, parse_rule
 from pywoods.constraints.sets import ConstraintSet
 from pywoods.controls.totals import Totals, control_to_totals
-from pywoods.errors import InputError, suggestion
+from pywoods.errors import InputError, listing, suggestion
 from pywoods.evaluation.backtest import Backtest
 from pywoods.files.example import EXAMPLES
 from pywoods.files.loading import load_constraints, load_life_tables, load_study, load_totals
@@ -27,7 +27,6 @@ from pywoods.mortality.life_table import LifeTable
 from pywoods.mortality.standard import US_YEARS, LifeTables, Pair, us_tables
 from pywoods.population.ages import SEX_NAMES, Ages
 from pywoods.population.counts import Population
-from pywoods.population.joining import join
 from pywoods.rates.inputs import Rates
 from pywoods.rates.schedules import schedules_of
 from pywoods.single_years.annual import annual_projection, range_totals
@@ -42,6 +41,7 @@ from pywoods.study.settings import Settings
 from pywoods.tables.grid import Grid
 from pywoods.tables.options import ReadOptions
 from pywoods.tables.ranges import bands_in, range_grid
+from pywoods.tables.sheets import joined
 from pywoods.tables.workbook import counts_in
 from pywoods.work import Work
 
@@ -76,11 +76,11 @@ def read_population(
         raise InputError("No counts were given. Name a file, or pass a data frame.")
     options = ReadOptions(year, sheet, columns or {}, split, vintage, decimal, male_code)
     names = ["table" if isinstance(s, pd.DataFrame) else Path(s).name for s in sources]
-    return join([counts_in(_grids(source), options) for source in sources], names)
+    return joined([counts_in(_grids(source), options) for source in sources], names)
 
 
 def fit(
-    counts: Population,
+    counts: Population | pd.DataFrame,
     *,
     method: str = "wood",
     constraints: File | ConstraintSet = "paper",
@@ -97,6 +97,7 @@ def fit(
     on or off for some areas. An area that cannot be fitted is left out, with its reason in
     `failures`; if none can, that reason is raised.
     """
+    counts = counts if isinstance(counts, Population) else read_population(counts)
     if not isinstance(constraints, ConstraintSet):
         constraints = load_constraints(os.fspath(constraints))
     settings = Settings(method=method, objective=objective, open_age=open_age, step=step)
@@ -133,6 +134,13 @@ def control(
         totals = Totals({"all": totals})
     elif not isinstance(totals, Totals):
         totals = load_totals(Path(totals))
+    lost = projection.left_out if isinstance(projection, Projection) else ()
+    for key in (key for key in totals.people if lost and people.members(key)):
+        raise InputError(
+            f'The total for "{key}" cannot be shared out, since {listing(lost)} could not '
+            "be fitted. "
+            "See the fit's failures, and mend those counts."
+        )
     return control_to_totals(people.checked(), totals, people)
 
 

@@ -190,20 +190,22 @@ class LeslieMatrix:
         years = projection_years(base.checked().years[0], to, self.ages.width)
         if self.steps > 1:
             leaps = projection_years(years[0], years[-1], self.steps * self.ages.width)
-            return project_by_steps(lambda _: self, base, leaps).interpolated(years)
-        return project_by_steps(lambda _: self, base, years)
+            return project_by_steps(lambda *_: self, base, leaps).interpolated(years)
+        return project_by_steps(lambda *_: self, base, years)
 
 
 def project_by_steps(
-    matrix_at: Callable[[int], LeslieMatrix], base: Population, years: tuple[int, ...]
+    matrix_at: Callable[[int, Floats], LeslieMatrix], base: Population, years: tuple[int, ...]
 ) -> Projection:
-    """Project from the last date of `base`, by a matrix that may differ from step to step."""
+    """Project from the last date of `base`, by a matrix for each step and the people at its
+    start."""
     vectors = np.empty((len(base.areas), len(years), base.vectors.shape[2]))
     vectors[:, 0] = base.vectors[:, -1]
     flows_by_step = np.empty((3, len(base.areas), len(years) - 1))
     floored: Flags = np.zeros(vectors.shape, dtype=bool)
     for step in range(len(years) - 1):
-        matrix, start = matrix_at(step), vectors[:, step]
+        start = vectors[:, step]
+        matrix = matrix_at(step, start)
         before = (
             start if matrix.early_migrants is None else np.maximum(start + matrix.early_migrants, 0)
         )

@@ -35,11 +35,15 @@ class Components:
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """The jump-off and the dates after it. `floored[area, year, group]` marks cells set to zero."""
+    """The jump-off and the dates after it. `floored[area, year, group]` marks cells set to zero.
+
+    `left_out` names the areas that could not be fitted.
+    """
 
     population: Population
     components: Components
     floored: Flags
+    left_out: tuple[str, ...] = ()
 
     def to_frame(self) -> pd.DataFrame:
         return self.population.to_frame()

@@ -46,6 +46,10 @@ class Ages:
         return self.starts[1] - self.starts[0]
 
     @property
+    def are_single(self) -> bool:
+        return len(self) == self.open_age + 1
+
+    @property
     def labels(self) -> list[str]:
         closed = [age_label(start, end - 1) for start, end in pairwise(self.starts)]
         return [*closed, age_label(self.open_age, None)]

@@ -37,7 +37,7 @@ def join(parts: Sequence[Population], sources: Sequence[str]) -> Population:
     position = {area: index for index, area in enumerate(areas)}
     years = sorted({year for part in parts for year in part.years})
     values = np.full((len(areas), len(years), 2, len(ages)), np.nan)
-    origin = np.full(values.shape[:2], -1)
+    origin = np.full(values.shape[:3], -1)
     messages = [message for part in parts for message in part.messages]
     if any(part.ages != ages for part in parts):
         messages.append(Message("", "note", f"The sources were joined in {ages.describe()}."))
@@ -45,15 +45,15 @@ def join(parts: Sequence[Population], sources: Sequence[str]) -> Population:
     for index in ranked:
         part = parts[index].grouped(ages)
         at = np.ix_([position[code(a)] for a in part.areas], [years.index(y) for y in part.years])
-        has = np.asarray(~np.isnan(part.values).all(axis=(2, 3)))
+        has = np.asarray(~np.isnan(part.values).all(axis=3))
         for other in sorted(set(origin[at][has].tolist()) - {-1}):
             shared = has & (origin[at] == other)
             old, new = values[at][shared], part.values[shared]
             if np.nansum(np.abs(old - new)) > 0:
-                dates = listing(np.array(part.years)[np.flatnonzero(shared.any(axis=0))])
+                dates = listing(np.array(part.years)[np.flatnonzero(shared.any(axis=(0, 2)))])
                 text = _disagreement(old, new, dates, sources[other], sources[index])
                 messages.append(Message("", "warning", text))
-        values[at] = np.where(has[..., None, None], part.values, values[at])
+        values[at] = np.where(has[..., None], part.values, values[at])
         origin[at] = np.where(has, index, origin[at])
     return Population(
         values,
@@ -72,12 +72,13 @@ def join(parts: Sequence[Population], sources: Sequence[str]) -> Population:
 
 
 def _disagreement(old: np.ndarray, new: np.ndarray, dates: str, loser: str, winner: str) -> str:
-    gaps = np.nansum(np.abs(old - new), axis=(1, 2)) / np.maximum(np.nansum(new, axis=(1, 2)), 1e-9)
+    gaps = np.nansum(np.abs(old - new), axis=1) / np.maximum(np.nansum(new, axis=1), 1e-9)
     overall = np.nansum(np.abs(old - new)) / max(np.nansum(new), 1e-9)
     civilian = ("civ" in loser.lower()) != ("civ" in winner.lower())
     return (
         f"{winner} and {loser} disagree for {dates}: by {overall:.2%} of the people over all age "
-        f"groups, and by {gaps.max():.2%} in the area that differs most. {winner} was used. "
+        f"groups, and by {gaps.max():.2%} for the area and sex that differ most. {winner} "
+        "was used. "
         + (
             "One counts civilians and the other all residents, so the fit will take the gap for "
             "migration. Use files that count the same people if you can."

@@ -12,8 +12,9 @@ def with_parents(counts: Population) -> Population:
     """Record each area that equals the sum of the rest, or of those that share its code's stem."""
     if len(counts.areas) < 3:
         return counts
-    # The last date is enough to find a candidate, and keeps this quick.
-    latest = np.nan_to_num(counts.vectors[:, -1])
+    # The last dates are enough to find a candidate, and keep this quick.
+    cells = counts.vectors[:, -3:].reshape(len(counts.areas), -1)
+    latest = np.nan_to_num(cells)
     stems: dict[str, list[int]] = {}
     heads = [i for i, area in enumerate(counts.areas) if len(area) == 5 and area.endswith("000")]
     if heads:
@@ -23,8 +24,10 @@ def with_parents(counts: Population) -> Population:
 
     def adopt(parent: int, family: list[int]) -> None:
         members = [i for i in family if i != parent and counts.areas[i] not in parents]
-        gap = np.abs(latest[members].sum(axis=0) - latest[parent]).sum()
-        if len(members) > 1 and gap < 2e-3 * latest[parent].sum():
+        # A bad count must not hide a parent, so only cells that all of them have are compared.
+        known = ~np.isnan(cells[[parent, *members]]).any(axis=0)
+        gap = np.abs(latest[members].sum(axis=0) - latest[parent])[known].sum()
+        if len(members) > 1 and gap < 2e-3 * latest[parent, known].sum():
             parents.update(dict.fromkeys((counts.areas[i] for i in members), counts.areas[parent]))
             text = (
                 f"{counts.title(counts.areas[parent])} is the sum of "

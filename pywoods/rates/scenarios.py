@@ -1,6 +1,7 @@
 """Projecting under a scenario, drawing around one, and explaining the gap between two."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -20,13 +21,27 @@ _LOG_MULTIPLES = np.linspace(2.5, -4.5, 29)
 @dataclass(frozen=True, eq=False)
 class Course:
     """What a scenario does in each `[step, area]`: multiples of the jump-off's fertility, death
-    rates (by sex) and migration; years by which births are later; and further net migrants."""
+    rates (by sex) and migration; years by which births are later; and further net migrants.
+
+    Where a fit's migration is in rates but the total is given, `held` is what those rates moved at
+    the jump-off, and their later drift from it is offset. Elsewhere it is NaN.
+    """
 
     fertility: Floats
     delay: Floats
     mortality: Floats
     migration: Floats
     more: Floats
+    held: Floats
+
+    def matrix(
+        self, rates: Schedules, step: int, start: Floats, timing: str
+    ) -> tuple[LeslieMatrix, Floats]:
+        more = self.more[step]
+        if rates.moving:
+            more = more + np.nan_to_num(self.held[step] - rates.moving.step(start)[1].sum(axis=1))
+        paths = self.fertility[step], self.delay[step], self.mortality[step], self.migration[step]
+        return rates.matrix(*paths, more, timing)
 
 
 def course_of(
@@ -70,14 +85,21 @@ def course_of(
             [path(f"life expectancy, {n}", now[:, s]) for s, n in enumerate(SEX_NAMES)], axis=2
         )
         mortality *= np.where(wanted == now, 1, _multiples_for(wanted, rates))
-    more = np.zeros(fertility.shape)
+    more, held = np.zeros(fertility.shape), np.full(fertility.shape, np.nan)
     if is_set("net migrants a year"):
         now = rates.migrants.sum(axis=(1, 2))
         if rates.moving:
-            now = now + rates.moving.step(base.vectors[:, -1])[1].sum(axis=1)
+            moved = rates.moving.step(base.vectors[:, -1])[1].sum(axis=1)
+            given = [
+                "net migrants a year" in {**scenario.paths, **scenario.by_area.get(a, {})}
+                for a in rates.areas
+            ]
+            now, held[:] = now + moved, np.where(given, moved, np.nan)
         more = width * (path("net migrants a year", now / width) - now / width)
     migration = 1 + path("migration change, %", 0 * ones) / 100
-    return Course(fertility, path("later births, years", 0 * ones), mortality, migration, more)
+    return Course(
+        fertility, path("later births, years", 0 * ones), mortality, migration, more, held
+    )
 
 
 def _multiples_for(wanted: Floats, rates: Schedules) -> Floats:
@@ -113,9 +135,8 @@ def project_course(
 ) -> Projection:
     births = np.zeros((len(rates.areas), len(years) - 1))
 
-    def matrix(step: int) -> LeslieMatrix:
-        parts = (part[step] for part in vars(course).values())
-        built, births[:, step] = rates.matrix(*parts, timing=timing)  # type: ignore[misc]
+    def matrix(step: int, start: Floats) -> LeslieMatrix:
+        built, births[:, step] = course.matrix(rates, step, start, timing)
         return built
 
     projection = project_by_steps(matrix, base, years)
@@ -144,7 +165,13 @@ def attribute(
     for causes in (chosen for size in range(4) for chosen in combinations(CAUSES, size)):
         course = course_of(scenario.only(causes, reference), rates, base, years)
         same = (
-            t for c, t in done if all(map(np.array_equal, vars(c).values(), vars(course).values()))
+            t
+            for c, t in done
+            if all(
+                map(
+                    partial(np.array_equal, equal_nan=True), vars(c).values(), vars(course).values()
+                )
+            )
         )
         if (found := next(same, None)) is None:
             found = project_course(rates, course, base, years, timing).population.totals
@@ -187,6 +214,7 @@ def draw_totals(
         course.mortality * np.exp(deaths)[..., None],
         course.migration[:, copies],
         course.more + moves * width * base.totals[0, -1],
+        course.held[:, copies],
     )
     many = replace(base, values=base.values[copies], areas=base.areas * draws)
     return project_course(rates.take(copies), drawn, many, years, timing).population.totals

@@ -51,7 +51,8 @@ def comparison_lines(comparison: Comparison) -> list[str]:
         gap = outcome.attribution[:, index, -1].sum()
         against = f", {gap:+,.0f} against {comparison.reference}" * (name != comparison.reference)
         lines.append(
-            f"{name}: {people.totals[index, -1]:,.0f} people in {people.years[-1]}{against}."
+            f"{name}: {people.totals[index, -1]:,.0f} people in "
+            f"{people.years[-1]}{against}; total fertility {outcome.total_fertility[index, -1]:.2f}."
         )
     return lines
 

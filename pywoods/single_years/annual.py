@@ -137,6 +137,12 @@ def _match_totals(
             )
             wanted[index] = PchipInterpolator(list(knots), list(knots.values()))(years)
         for year, total in usable.items():
+            if not 0.8 <= total / max(totals[index, year - years[0]], 1e-300) <= 1.25:
+                text = (
+                    f"The estimate for {year}, {total:,.0f}, is far from the projection. It was "
+                    "used: check it."
+                )
+                messages.append(Message(projection.areas[index], "warning", text))
             wanted[index, year - years[0]] = total
     factors = np.maximum(wanted, 0) / np.where(totals > 0, totals, 1)
     factors[:, ::STEP] = 1

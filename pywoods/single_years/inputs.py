@@ -1,7 +1,7 @@
 """What single years need beside a projection, and what stands in for any that is not given."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -28,6 +28,19 @@ class SingleAges:
     life_tables: LifeTables | None = None
     births: ByArea = field(default_factory=dict)
     estimates: ByArea = field(default_factory=dict)
+
+    def only(self, wanted: Population, known: Population) -> "SingleAges":
+        """Without the series of areas that are known, but are not in this run."""
+
+        def kept(given: ByArea, what: str) -> ByArea:
+            found = {
+                known.areas[i]: series for i, series in by_position(given, known, what).items()
+            }
+            return {area: series for area, series in found.items() if area in wanted.position}
+
+        return replace(
+            self, births=kept(self.births, "births"), estimates=kept(self.estimates, "estimates")
+        )
 
 
 def by_position(given: ByArea, people: Population, what: str) -> dict[int, Mapping[int, float]]:
@@ -73,7 +86,7 @@ def base_for(
             f"off from {year}. Give a base for {year}, or start the projection from the "
             "base's year."
         )
-    if given is not None and given.ages != Ages.regular(1, given.ages.open_age):
+    if given is not None and not given.ages.are_single:
         raise InputError(
             f"The base has {given.ages.describe()}, not single ages. Give single ages, or leave "
             "it out to have the jump-off split."
@@ -156,6 +169,14 @@ def births_for(
                 "the year in which its twelve months end, or leave them out."
             )
         for year in years:
+            expected = births[index, :, year - jump_off - 1].sum()
+            if not (expected - 20) / 3 <= series[year] <= 3 * expected + 20:
+                raise InputError(
+                    f"The births for {projection.title(area)} in {year} are "
+                    f"{series[year]:,.0f}, but "
+                    f"its projection implies about {expected:,.0f} a year. Correct them: they are "
+                    "for both sexes, in one year."
+                )
             births[index, :, year - jump_off - 1] = series[year] * np.array(
                 [BOYS_SHARE, 1 - BOYS_SHARE]
             )
@@ -167,7 +188,7 @@ def births_for(
                 f"The births for {listing(unused)} lie outside the projection, and were not used. "
                 * bool(unused)
             )
-            text += f"Those for {listing(derived)} were not given, and were derived. " * bool(
+            text += f"The births for {listing(derived)} were not given, and were derived. " * bool(
                 derived
             )
             text += (

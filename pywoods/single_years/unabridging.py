@@ -9,7 +9,7 @@ from pywoods import limits
 from pywoods.errors import InputError, Message, suggestion
 from pywoods.mortality.life_table import LifeTable
 from pywoods.mortality.standard import LifeTables, us_tables
-from pywoods.population.ages import Ages, Floats, age_label
+from pywoods.population.ages import SEX_NAMES, Ages, Floats, age_label
 from pywoods.population.counts import Population
 from pywoods.single_years.multipliers import PANELS, graduate, with_known_infants
 from pywoods.single_years.smooth import in_proportion, smooth_split
@@ -122,7 +122,16 @@ def unabridge_population(
     """Every usable area and year by single ages. The messages report on the result."""
     usable = np.isfinite(people.totals)[..., None, None]
     counts, starts = np.where(usable, people.values, 0), people.ages.starts
-    source = tables or us_tables()
+    source, means = tables or us_tables(), counts[..., :-1] / np.diff(starts)
+    falling = np.array(starts[:-2]) >= (np.inf if how.falling_from is None else how.falling_from)
+    for area, year, sex, group in np.argwhere((np.diff(means) > 0) & falling)[-1:]:
+        raise InputError(
+            f"{people.title(people.areas[area])} has more {SEX_NAMES[sex]}s a year of age at "
+            f"{people.ages.labels[group + 1]} than at {people.ages.labels[group]} in "
+            f"{people.years[year]}, "
+            "so its tail cannot fall from there. Start the falling tail later, or leave "
+            "that area out."
+        )
     layers = [
         [split_groups(counts[:, i, sex], starts, how, source.at(year)[sex]) for sex in (0, 1)]
         for i, year in enumerate(people.years)

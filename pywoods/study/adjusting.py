@@ -63,6 +63,7 @@ def _members(key: str, study: Study, projection: Population) -> list[int]:
         hint = suggestion(key, ["all", *study.counts.parents.values()])
         raise InputError(f'The parent is called "{key}", but no area belongs to that. {hint}')
     if lost := [area for area in family if area not in projection.position]:
+        cause = next((f" {e}" for (a, _), e in study.counts.problems.items() if a == lost[0]), "")
         raise InputError(
             f"Raking needs every area, but {listing(lost)} could not be fitted. Mend their "
             "counts first."

@@ -21,7 +21,13 @@ from pywoods.single_years.annual import annual_projection, range_totals
 from pywoods.single_years.inputs import SingleAges
 from pywoods.single_years.unabridging import Unabridging, unabridge_population
 from pywoods.study.inputs import Study
-from pywoods.study.preparing import DEFAULT_HORIZON, area_shown, fitter_of, training_years
+from pywoods.study.preparing import (
+    DEFAULT_HORIZON,
+    area_shown,
+    fitter_of,
+    shares_a_total,
+    training_years,
+)
 from pywoods.work import QUIET, Work
 
 
@@ -83,7 +89,21 @@ class Comparison:
 def compare_scenarios(study: Study, work: Work = QUIET) -> Comparison:
     """Project from the study's rates, or from those of a fit if it has none."""
     settings, messages = study.settings, [*study.counts.messages, *study.messages]
-    rates, base, failures = (_given_rates if study.rates else _seeded_rates)(study, messages)
+    if settings.areas and shares_a_total(study):
+        raise InputError(
+            "A total that areas share needs them all. Run every area, or give these their "
+            "own totals."
+        )
+    # A fit in annual steps needs single ages. Without them, the years between are filled in.
+    filled = not study.rates and settings.step == 1 and not study.counts.ages.are_single
+    source = replace(study, settings=replace(settings, step=5)) if filled else study
+    rates, base, failures = (_given_rates if study.rates else _seeded_rates)(source, messages)
+    if filled:
+        text = (
+            "The counts are grouped, so the steps are of five years, and single years are by "
+            "the Wisconsin method."
+        )
+        messages.append(Message("", "note", text))
     messages += [Message(area, "error", str(error)) for area, error in failures.items()]
     to = settings.to or base.years[0] + DEFAULT_HORIZON
     years, timing = projection_years(base.years[0], to, rates.ages.width), settings.migration_timing
@@ -109,7 +129,7 @@ def compare_scenarios(study: Study, work: Work = QUIET) -> Comparison:
             controlled = control_to_totals(in_fives(people), study.totals, study.counts)
             messages += controlled.messages
         single_years = people if rates.ages.width == 1 else None
-        if single_years is None and settings.age_ranges:
+        if single_years is None and (filled or settings.age_ranges):
             single_years = annual_projection(people, SingleAges())
             messages += single_years.messages
         if single_years and settings.age_ranges:
@@ -226,7 +246,7 @@ def _seeded_rates(
 def _first_matrix(
     rates: Schedules, course: Course, base: Population, name: str, timing: str
 ) -> LeslieMatrix:
-    matrix = rates.matrix(*(part[0] for part in vars(course).values()), timing=timing)[0]  # type: ignore[misc]
+    matrix = course.matrix(rates, 0, base.vectors[:, 0], timing)[0]
     if rates.moving is None and matrix.early_migrants is not None:
         start = base.vectors[:, 0]
         short = np.minimum(

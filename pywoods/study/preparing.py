@@ -7,11 +7,8 @@ from pywoods.constraints.named import named_set
 from pywoods.errors import InputError, Message, suggestion
 from pywoods.fitting.methods import Fitter
 from pywoods.fitting.wood import CollegeChoice
-from pywoods.population.ages import Ages
 from pywoods.population.counts import Population
 from pywoods.population.history import choose_jump_off
-from pywoods.single_years.annual import annual_projection, range_totals
-from pywoods.single_years.inputs import ByArea, by_position
 from pywoods.study.inputs import Study
 from pywoods.study.settings import Settings
 
@@ -41,6 +38,9 @@ def training_years(study: Study, fitter: Fitter) -> tuple[int, int]:
     first, last = settings.train_from or counts.years[0], settings.train_to
     if last is None:
         last = choose_jump_off(counts.years, fitter.constraints.ages.width, settings.to)
+        # That must not cost a third date which the last year would give.
+        if last - first < 10 <= counts.years[-1] - first:
+            last = counts.years[-1]
     elif last not in counts.years:
         raise InputError(
             f"The training years end in {last}, but the counts have no such date. End them on a "
@@ -64,30 +64,11 @@ def _college_choice(counts: Population, settings: Settings) -> CollegeChoice:
     return rest | dict.fromkeys(on, True) | dict.fromkeys(off, False)
 
 
-def single_years_of(study: Study, forecast: Population) -> Population:
-    settings, inputs, counts = study.settings, study.single_ages, study.counts
-    if forecast.ages.width == 1:
-        people = replace(forecast, messages=())
-    else:
-        if inputs.base is None and counts.ages == Ages.regular(1, counts.ages.open_age):
-            base = counts.area(*forecast.areas).at(forecast.years[0])
-            inputs = replace(inputs, base=base)
-        inputs = replace(
-            inputs,
-            births=_for_areas(inputs.births, counts, forecast, "births"),
-            estimates=_for_areas(inputs.estimates, counts, forecast, "estimates"),
-        )
-        college = counts.area(*settings.college_adjustment).areas
-        people = annual_projection(forecast, inputs, college, settings.smooth_years)
-    if settings.age_ranges:
-        range_totals(people.take([0]), settings.age_ranges)
-    return people
-
-
-def _for_areas(given: ByArea, counts: Population, forecast: Population, what: str) -> ByArea:
-    """Leave out the series of areas that are in the counts but not in this run."""
-    found = {counts.areas[i]: series for i, series in by_position(given, counts, what).items()}
-    return {area: series for area, series in found.items() if area in forecast.position}
+def shares_a_total(study: Study) -> bool:
+    larger = {None, *study.counts.parents.values()}
+    return len(study.counts.areas) > 1 and any(
+        study.counts.find(key) in larger for key in study.totals.people
+    )
 
 
 def area_shown(study: Study, fitted: Population, messages: list[Message]) -> str:

@@ -17,10 +17,11 @@ from pywoods.study.preparing import (
     DEFAULT_HORIZON,
     area_shown,
     fitter_of,
-    single_years_of,
+    shares_a_total,
     training_years,
 )
 from pywoods.study.results import Results
+from pywoods.study.single_years import single_years_of
 from pywoods.work import QUIET, Work
 
 DEFAULT_LEVEL = 80
@@ -62,7 +63,7 @@ def run_study(study: Study, work: Work = QUIET, evaluate: bool = False) -> Resul
     )
     if settings.single_years or settings.age_ranges:
         work.progress("Single years", 0.0)
-        single_years = single_years_of(study, results.forecast)
+        single_years = single_years_of(study, results.forecast, fit.college)
         results = replace(results, single_years=single_years)
         messages += single_years.messages
     if level:
@@ -104,7 +105,7 @@ def _ordinary(study: Study, counts: Population, fitter: Fitter) -> Population:
 
 def _areas_interact(study: Study) -> bool:
     """Whether one area's results depend on others, so that all must be run."""
-    counts, settings = study.counts, study.settings
-    larger = {None, *counts.parents.values()}
-    shared_total = any(counts.find(key) in larger for key in study.totals.people)
-    return bool(shared_total or settings.method == "pooled" or settings.rake or study.parent)
+    settings = study.settings
+    return bool(
+        shares_a_total(study) or settings.method == "pooled" or settings.rake or study.parent
+    )

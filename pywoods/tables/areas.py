@@ -1,24 +1,20 @@
 """Which area each row belongs to, and what further categories divide it."""
 
-import re
 from dataclasses import dataclass
-from pathlib import PurePath
 
 import numpy as np
 import pandas as pd
 
-from pywoods.errors import InputError
-from pywoods.population.ages import Flags
+from pywoods.errors import InputError, listing
+from pywoods.population.ages import Flags, Floats
+from pywoods.tables.categories import MEASURES, is_category, is_total, subtotals
 from pywoods.tables.grid import text_of
 from pywoods.tables.labels import as_sex, facets_of, words_of
 from pywoods.tables.layout import heading_of
+from pywoods.tables.numbers import decimal_mark, to_number
 from pywoods.tables.rows import Body, Labels, describe_categories
 
 UNNAMED_AREA = "Area"
-# Columns whose categories are different measures of the same people, and so cannot be added.
-_MEASURES = re.compile(
-    r"unit|measure|^indicator|variant|scenario|statistic|record type|reliability"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,14 +72,18 @@ def find_areas(body: Body, within: list[Labels[object]]) -> RowAreas:
         # A code that tells every row apart is the area, even if its name is spelt two ways.
         coded = [c for c in placed if c in labels.get("area", []) and len(placed) > 1]
         enough = [c for c in coded if len(_key(texts[c], within).values) == len(body.rows)]
-        areas = texts[max(enough or placed, key=lambda column: len(texts[column].values))]
+        areas = texts[
+            max(
+                enough or placed, key=lambda c: (len(texts[c].values), texts[c].values[0].isdigit())
+            )
+        ]
     if areas is None:
-        free = [c for c in texts if not any(texts[c].follows(other) for other in within[1:])]
-        areas = texts[free[0]] if free and not _is_category(body, free[0]) else _section_areas(body)
+        areas = _section_areas(body)
     for column in placed:
         # Counties of one name in two states.
         if not texts[column].follows(areas) and column not in labels.get("name", []):
             areas = _joined(areas, texts[column], ", ")
+    areas = _finer_places(body, areas, {c: t for c, t in texts.items() if c not in placed}, within)
     if "" in areas.values:
         if len(areas.values) > 1:
             row = int(body.rows[np.argmax(areas.where(lambda area: not area))])
@@ -115,22 +115,61 @@ def find_areas(body: Body, within: list[Labels[object]]) -> RowAreas:
         if len(race.values) > 1 and not race.follows(within[1]):
             dividing[heading_of(body.frame, sex)] = race.map(lambda rest: rest or "total")
     for heading, values in dividing.items():
-        totals = values.where(_is_total)
+        described = describe_categories(heading, values.values)
         if body.options.split:
             areas, names = _split(areas, names, values)
-        elif totals.any():
+        elif (totals := values.where(is_total)).any():
             wanted &= totals
             notes.append(f"took the totals of {heading}")
-        elif _MEASURES.search(words_of(heading)) or all(v.isdigit() for v in values.values):
+        elif not is_category(heading, values.values) or "alldata5" in body.grid.file:
             raise InputError(
-                f"{body.grid.name} is also divided by {describe_categories(heading, values.values)}"
-                ", and adding those up may count people twice. Keep the rows of one, or keep each "
-                "as a series of its own with --split."
+                f"{body.grid.name} is also divided by {described}, and adding those up may count "
+                "people twice. Keep the rows of one, or keep each as a series of its own "
+                "with --split."
             )
         else:
+            sums = subtotals(_sums(body, values, wanted))
+            wanted &= ~np.isin(values.codes, sums)
             categories = _joined(categories, values, " ")
-            notes.append(f"summed over {describe_categories(heading, values.values)}")
+            less = f", less the subtotals {listing(values.values[i] for i in sums)}" * bool(sums)
+            notes.append(f"summed over {described}{less}")
     return RowAreas(areas, names, parents, categories, wanted)
+
+
+def _finer_places(
+    body: Body, areas: Labels[str], others: dict[int, Labels[str]], within: list[Labels[object]]
+) -> Labels[str]:
+    """A column that divides the rows, and is no known kind of category, holds places."""
+    measures = [
+        v for c, v in others.items() if MEASURES.search(words_of(heading_of(body.frame, c)))
+    ]
+    for column, values in sorted(others.items(), key=lambda item: -len(item[1].values)):
+        heading = heading_of(body.frame, column)
+        if any(
+            m is values or (len(values.values) > 1 and values.follows(m)) for m in measures
+        ) or is_category(heading, values.values):
+            continue
+        unnamed = areas.values == [""]
+        if unnamed and not any(
+            values.follows(other) for other in within[1:] if len(other.values) > 1
+        ):
+            areas = values
+        elif not (
+            unnamed
+            or any(map(is_total, values.values))
+            or values.follows(areas)
+            or _follows_any(values, areas, within)
+        ):
+            areas = values if areas.follows(values) else _joined(values, areas, ", ")
+            body.layout.notes.append(f"took {heading} for the areas")
+    return areas
+
+
+def _sums(body: Body, values: Labels[str], wanted: Flags) -> Floats:
+    column = body.grid.columns[next(iter(body.layout.counts))]
+    decimal = body.options.decimal or decimal_mark(column.values, body.grid)
+    counts = np.nan_to_num([to_number(value, decimal) for value in column.values])
+    return np.bincount(values.codes, counts[column.codes[body.rows]] * wanted).astype(float)
 
 
 def _follows_any(values: Labels[str], areas: Labels[str], within: list[Labels[object]]) -> bool:
@@ -149,18 +188,8 @@ def _key(areas: Labels[str], within: list[Labels[object]]) -> Labels[object]:
     return Labels(codes.astype(np.int32), list(range(len(distinct))))
 
 
-def _is_total(text: str) -> bool:
-    facets = facets_of(text)
-    return facets.total and (not facets.rest or text.casefold().startswith(("all ", "total ")))
-
-
 def _is_residence(texts: Labels[str]) -> bool:
     return {text.casefold() for text in texts.values} <= {"total", "urban", "rural"}
-
-
-def _is_category(body: Body, column: int) -> bool:
-    heading = words_of(heading_of(body.frame, column))
-    return bool(re.search("race|ethnic|origin|marital|citizen|national|educat|birth", heading))
 
 
 def _section_areas(body: Body) -> Labels[str]:
@@ -189,12 +218,3 @@ def _split(
     pairs = areas.join(values)
     named = {f"{a} {v}": f"{names[a]}, {v}" for a, v in pairs.values if a in names}
     return pairs.map(" ".join), named
-
-
-def year_in_titles(body: Body) -> int | None:
-    """A year that stands only above the table, on its tab, or in the file's name."""
-    for text in (" ".join(body.frame.titles), body.grid.name, PurePath(body.grid.file).stem):
-        years = set(re.findall(r"(?<!\d)(1[89]\d\d|20\d\d)(?!\d)", text))
-        if len(years) == 1:
-            return int(years.pop())
-    return None

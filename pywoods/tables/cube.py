@@ -7,14 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pywoods import limits
-from pywoods.errors import InputError
+from pywoods.errors import InputError, listing
 from pywoods.population.ages import SEX_NAMES, Floats
-from pywoods.tables.areas import RowAreas, find_areas, year_in_titles
+from pywoods.tables.areas import UNNAMED_AREA, RowAreas, find_areas
+from pywoods.tables.categories import is_category
 from pywoods.tables.grid import Unreadable
 from pywoods.tables.labels import ALL_AGES, BARE, BOTH, Band, Facets
 from pywoods.tables.numbers import decimal_mark, to_number
 from pywoods.tables.rows import Body, Labels
 from pywoods.tables.tiling import close_bands
+from pywoods.tables.titles import in_thousands, sex_of, year_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,24 +57,32 @@ class _Axis:
         return order[self.down.codes]
 
 
+def lacking_sex(name: str, absent: str) -> InputError:
+    return InputError(
+        f"{name} has no counts of {absent}. Give both sexes, in a column headed Sex or under "
+        "the headings Male and Female; or name the column with --column HEADING=sex."
+    )
+
+
 def _axes(body: Body) -> tuple[_Axis, _Axis, _Axis]:
     facets, name = list(body.layout.counts.values()), body.grid.name
     sexes = _Axis(body.sexes(), [f.sex for f in facets], BOTH)
+    if sexes.values == [BOTH] and (only := sex_of(body.grid, body.frame)) is not None:
+        sexes = _Axis(None, [None] * len(facets), only)
+        body.layout.notes.append(f"took the counts to be of {SEX_NAMES[only]}s")
     ages = _Axis(body.ages(), [f.band for f in facets], ALL_AGES)
     if ages.values == [ALL_AGES]:
         raise InputError(
             f"{name} has no ages that can be found. Give them in a column headed Age, or as "
             "headings such as 0-4; or name the column with --column HEADING=age."
         )
-    if not {0, 1} <= set(sexes.values):
-        absent = " or ".join(f"{SEX_NAMES[sex]}s" for sex in (0, 1) if sex not in sexes.values)
-        raise InputError(
-            f"{name} has no counts of {absent}. Give both sexes, in a column headed Sex or under "
-            "the headings Male and Female; or name the column with --column HEADING=sex."
-        )
+    if sexes.values == [BOTH]:
+        raise lacking_sex(name, "males or females")
+    # The other sex may be in another table.
+    sexes.values = sorted({0, 1, *sexes.values})
     down, year = body.years(), body.options.year
     if down is None and not all(f.year for f in facets):
-        year = year or year_in_titles(body)
+        year = year or year_of(body.grid, body.frame)
         if year is None:
             raise InputError(
                 f"{name} does not say what year its counts are for. Add a column headed Year, "
@@ -99,7 +109,8 @@ def gather(body: Body) -> Cube:
             f"{limits.AREAS:,} areas and {limits.COUNTS:,} counts: split it, or keep fewer years."
         )
     cells = (value for column in columns for value in grid.columns[column].values)
-    decimal = body.options.decimal or decimal_mark(cells, grid)
+    thousands = in_thousands(grid, body.frame)
+    decimal = body.options.decimal or decimal_mark(cells, grid, people=not thousands)
     values, given = np.zeros(int(np.prod(shape))), np.zeros(int(np.prod(shape)), dtype=np.uint16)
     lines = np.zeros(len(values), dtype=np.int32)
     faults: dict[int, InputError] = {}
@@ -145,6 +156,9 @@ def gather(body: Body) -> Cube:
             faults.setdefault(int(flat[index]), grid.error(row, column, f"{what} {text}"))
         lines[flat] = rows
     values[given == 0] = np.nan
+    if thousands:
+        values = np.round(1000 * values, 6)
+        body.layout.notes.append("multiplied the counts by 1,000, as they are in thousands")
     bands = close_bands(ages.values)
     bare = [band.last == BARE for band in ages.values]
     arrays = values.reshape(shape), given.reshape(shape), lines.reshape(shape)
@@ -156,14 +170,22 @@ def _label(bands: list[Band], index: np.intp) -> str:
 
 
 def _series(body: Body, places: RowAreas) -> tuple[list[str], list[int]]:
-    """The areas, and for each column which copy of them it fills. Only --split makes copies."""
+    """The areas, and for each column which copy of them it fills.
+
+    Columns for races and the like are summed. Others that differ in their words are kept apart.
+    """
     facets: list[Facets] = list(body.layout.counts.values())
     rests = list(dict.fromkeys(f.rest for f in facets))
-    if len(rests) == 1 or not body.options.split:
+    if len(rests) == 1 or (not body.options.split and is_category("", rests)):
         if len(rests) > 1:
             body.layout.notes.append(f"summed the columns for {', '.join(filter(None, rests))}")
         return places.areas.values, [0] * len(facets)
-    areas = [f"{area} {rest or 'total'}" for rest in rests for area in places.areas.values]
+    body.layout.notes.append(f"kept the columns for {listing(rests, 4)} as separate series")
+    areas = [
+        rest.title() if area == UNNAMED_AREA and rest else f"{area} {rest or 'total'}"
+        for rest in rests
+        for area in places.areas.values
+    ]
     return areas, [rests.index(f.rest) for f in facets]
 
 

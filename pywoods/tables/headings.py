@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
+from pywoods.population.ages import FEMALE
 from pywoods.tables.grid import Grid, text_of
 from pywoods.tables.labels import BARE, Facets, as_heading, facets_of, fold, words_of
 from pywoods.tables.numbers import is_number, to_number
@@ -13,16 +14,19 @@ _PLACES = (
     "|loc|district|municipality|tract|place|city|town|province|zone|borough|kommun|lan|ref area"
 )
 _ROLE_PATTERNS = {
-    "ignore": r"sumlev|(.* )?(footnotes?|flags?|status|notes?|comments?)|source( year)?|id|row"
+    "ignore": r"sumlev|(.* )?(footnotes?|flags?|notes?|comments?)"
+    r"|(obs\w* )?status|source( year)?|id|row"
     r"|last update|unnamed \d+|index|decimals|dguid|vector|coordinate|.*\b(sort ?order|type ?id)",
     "parent": r"parent( area| code| id)?",
     "year": r"(calendar |reference |ref |census )?(year|yr|date|time|period)"
-    r"( period| of estimate| code)?|ar|jahr|annee|ano|jaar|tid|anno",
-    "sex": r"sex|gender|sexe|sexo|kon|geschlecht|geslacht|sesso|sex (code|id|label|name)",
+    r"( period| of estimate| code)?|ar|jahr|annee|ano|jaar|tid|anno|vuosi|periodo"
+    r"|yearly july 1st estimates( code)?",
+    "sex": r"sex|gender|sexe|sexo|kon|geschlecht|geslacht|sesso|sukupuoli"
+    r"|(sex|gender) (code|id|label|name)",
     "age": r"ages?( ?(groups?|grp|band|class|range|code|label|start|cat|category|years|in years))*"
-    r"|alder|alter|altersgruppe|edad|leeftijd|idade|eta|single year of age|five year age groups?",
+    r"|agerc|alder|alter|altersgruppe|edad|leeftijd|idade|eta|single year of age|five year age groups?",
     "value": r"(tot |total |resident |mid year )?(population|pop)( count| ?estimate)?"
-    r"|value|obs value"
+    r"|value|obs value|v4 \d|perwt|indhold"
     r"|counts?|persons|people|number|n|estimate|total|antal|anzahl|poblacion|bevolkerung|valeur",
     "name": rf"(({_PLACES}) ?)?(name|label)",
     "area": rf"({_PLACES})( ?(code|id|fips))?|(.* )?(fips|geoid)( .*)?|code|iso ?3?( code)?",
@@ -33,7 +37,7 @@ _ROLES = {role: re.compile(pattern) for role, pattern in _ROLE_PATTERNS.items()}
 
 def role_named(cell: object) -> str | None:
     """The part that a column with this heading plays."""
-    words = words_of(re.sub(r"\(.*\)|\\.*", "", text_of(cell)))
+    words = words_of(re.sub(r"\(.*\)|\\.*|(?<=[A-Z]): .+", "", text_of(cell)))
     return next((role for role, pattern in _ROLES.items() if pattern.fullmatch(words)), None)
 
 
@@ -140,6 +144,10 @@ def _headings(rows: list[list[object]], width: int) -> list[Heading]:
                 cell = spanning
             if cell is not None:
                 found = as_heading(cell, among_ages, together)
+                if re.fullmatch(r"race ?\d|v4 \d|yearly july 1st.*", words_of(cell)):
+                    found = Facets()
+                elif fold(cell) == "m" and "h" in map(fold, row):
+                    found = Facets(sex=FEMALE)
                 if below and found == Facets(rest=found.rest) and len(_filled(row)) == 1:
                     found = Facets()
                 facets[column] |= found

@@ -36,7 +36,10 @@ _FEMALE = (
     "f w k v female females woman women girls fem femme femmes feminin mujer mujeres femenino "
     "feminino mulheres weiblich frauen kvinder kvinnor kvinner naiset vrouwen femmine donne"
 )
-_TOTAL = "t b total totals tot all both persons ensemble insgesamt totalt totaal totale ambos sum"
+_TOTAL = (
+    "t b total totals tot all both persons overall ensemble insgesamt totalt totaal totale ambos "
+    "todas todos sum alt yhteensa"
+)
 SEX_WORDS = (
     dict.fromkeys(_MALE.split(), MALE)
     | dict.fromkeys(_FEMALE.split(), FEMALE)
@@ -47,7 +50,8 @@ _FILLER_WORDS = (
     "a age aged ages agegrp and anni anos ans ar april as at base by census civ count counts de "
     "est estbase estimate estimates estimatesbase group groups in jaar jahre jan january jul july "
     "june mid n number obs of old on people pop popest popestimate population populations "
-    "resident residents sex sexes the to value x y year years yr yrs"
+    "resident residents sex sexes the to value x y year years yr yrs "
+    "alder edades folkmangd gender i jahr jahrige las personer sexos"
 )
 _FILLER = frozenset(_FILLER_WORDS.split())
 _NOT_COUNTS = re.compile(
@@ -57,15 +61,17 @@ _NOT_COUNTS = re.compile(
 _MONTHS = {"jan": 1, "apr": 4, "may": 5, "mai": 5, "maj": 5, "sep": 9, "oct": 10, "okt": 10}
 _MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _DAY = re.compile(rf"\b(\d\d?(st)? )?({_MONTH})[a-z]*\.?( \d\d?(st)?\b)?")
+_NAMED_DAY = re.compile(r"\b(january|april|june|july) (1|30)( st)?\b")
 _DATE = re.compile(r"\b(?:(\d{4})-\d\d-\d\d(?:[ t]00:00:00)?|\d\d?[./-]\d\d?[./-](\d{4}))\b")
 _YEAR = re.compile(r"(?<!\d)(1[7-9]\d\d|2[0-2]\d\d)(?!\d)")
 _UNIT = r"(?: ?(?:years?|yrs?|ans?|anos?|jahren?|jaar|ar|anni)\b)?(?: old)?"
 _OVER = (
-    r"(?:\+|plus\b|p\b|-$|w$|(?:and|or|&|et|ou|y|und|of|e|og) ?"
-    r"(?:over|older|above|more|up|plus|mas|mehr|alter|ouder|mais|piu|derover)\b)"
+    r"(?:\+|plus\b|p\b|-$|w$|(?:and|or|&|et|ou|y|und|of|e|og|eller) ?"
+    r"(?:over|older|above|more|up|plus|mas|mehr|alter|ouder|mais|piu|derover|eldre)\b)"
 )
 _RANGE = re.compile(
-    rf"(?<!\d)(\d{{1,3}}){_UNIT} ?(-|to|t|a|and|bis unter|bis|tot|thru) ?(\d{{1,3}})\b"
+    rf"(?<!\d)(\d{{1,3}}){_UNIT} ?"
+    r"(- ?unter|to under|-|to|t|a|and|bis unter|bis|tot|thru) ?(\d{1,3})\b"
 )
 _UNDER = re.compile(r"(?:under|less than|lt|<|below|moins d'?e?|menos de|unter) ?(\d{1,3})\b")
 _OPEN = re.compile(rf"(?<!\d)(\d{{1,3}}){_UNIT} ?{_OVER}|(?:>=|\bge) ?(\d{{1,3}})\b")
@@ -140,7 +146,7 @@ def _take_age(text: str) -> tuple[Band | None, str]:
     elif match := re.search(r"\ball ages\b", text):
         band = ALL_AGES
     elif match := _RANGE.search(text):
-        first, last = int(match[1]), int(match[3]) - (match[2] == "bis unter")
+        first, last = int(match[1]), int(match[3]) - match[2].endswith(("unter", "under"))
         band = Band(first, OPEN if last >= 120 else last)
     elif match := _UNDER.search(text):
         band = Band(0, int(match[1]) - 1)
@@ -167,17 +173,25 @@ def facets_of(cell: object, ranges_run_together: bool = False) -> Facets:
     """Understand one label."""
     if isinstance(cell, date):
         return Facets(year=cell.year, april=cell.month == 4)
-    text = fold(cell)[:300]
+    # Words run together, as in PopMale; and a code before its label, as in "A00: 0-4".
+    text = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|^[A-Z0-9_]+: (?=.)", " ", text_of(cell)[:300]))
+    # The third quarter starts at mid-year, and so is preferred to the others.
+    other_quarter = bool(re.search(r"\d{4}-?[qk][124]\b", text))
+    text = re.sub(r"(?<=\d{4})-?[qk][1-4]\b", "", text)
     counts = not _NOT_COUNTS.search(text.replace("_", " "))
-    april = bool(re.search(r"census|base|\bapr|\b4/1/", text))
+    april = other_quarter or bool(re.search(r"census|base|\bapr|\b4/1/", text))
     if ranges_run_together:
         text = re.sub(r"(?<=age)(\d{2,4})(?!\d|plus)", _run_together, text)
-    text = re.sub(r"(?<=\d)[_.](?=[1-9]\d?(?!\d))", "-", _DATE.sub(r" \1\2 ", text))
+    text = re.sub(
+        r"(?<=\d)[_.](?=[1-9]\d?(?!\d))",
+        "-",
+        _DATE.sub(r" \1\2 ", re.sub(r"^1 de \w+ de ", "", text)),
+    )
     text = re.sub(r"(?<=\d)\.0\b", "", re.sub(r"(?<=\d\d)_(?=0\d)", "-", text))
     text = re.sub(r"(?<=[a-z])(?=\d)|(?<=\d)(?=[a-z])|[_!:,;()/]", " ", text)
     years = set(_YEAR.findall(text))
     text = _YEAR.sub(" ", text)
-    band, text = _take_age(" ".join((_DAY.sub(" ", text) if years else text).split()))
+    band, text = _take_age(" ".join((_DAY if years else _NAMED_DAY).sub(" ", text).split()))
     words = [word for word in re.findall(r"[^\W_]+", text) if word not in _FILLER]
     # Beside a whole word for a sex, a letter means something else: H_MALE is Hispanic males.
     spelled = any(len(word) > 1 and SEX_WORDS.get(word, BOTH) < BOTH for word in words)

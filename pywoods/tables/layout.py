@@ -1,5 +1,6 @@
 """Which columns of a table label its rows, and which hold counts."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
@@ -30,6 +31,10 @@ def _sample(grid: Grid, column: int, first_row: int) -> list[object]:
     source = grid.columns[column]
     codes = source.codes[first_row:]
     picked = np.concatenate([codes[:150], codes[150 :: max(len(codes) // 150, 1) | 1]])
+    # In a short table, the footnotes could outvote the rows.
+    if len(codes) <= 150 and column == 0 and len(grid.columns) > 2:
+        rows = range(first_row, grid.height)
+        picked = codes[[any(cell is not None for cell in grid.row(row)[1:]) for row in rows]]
     return [source.values[code] for code in picked if source.values[code] is not None]
 
 
@@ -76,6 +81,12 @@ def find_layout(grid: Grid, frame: Frame, options: ReadOptions) -> Layout:
         role = chosen.get(column, heading.role)
         if column not in chosen and role in chosen.values() and role != "ignore":
             role = "other" if role in ("area", "name") else "ignore"
+        if re.fullmatch(r"(1[89]|20)\d\d ?[-/] ?(\d\d){1,2}", heading.text):
+            raise grid.error(
+                frame.first_row - 1,
+                column,
+                f'holds "{heading.text}", which names two years. Enter the year of the count.',
+            )
         dated = facets.year or facets.band or facets.sex is not None
         if role == "ignore" or (not facets.counts and column not in chosen):
             continue
@@ -86,7 +97,11 @@ def find_layout(grid: Grid, frame: Frame, options: ReadOptions) -> Layout:
         if role is None and dated and (content in ("value", "other") or layout.counts):
             worded = content == "other" and not layout.counts and not any(map(is_number, cells))
             role = "other" if worded and facets.rest else "value"
-        elif role is None or (role in ("sex", "age") and content == "group"):
+        elif (
+            role is None
+            or (role in ("sex", "age") and content == "group")
+            or (role, content) == ("name", "age")
+        ):
             role = content
         if role != "value":
             layout.labels.setdefault(role, []).append(column)
@@ -94,7 +109,7 @@ def find_layout(grid: Grid, frame: Frame, options: ReadOptions) -> Layout:
             layout.counts[column] = facets
         else:
             plain.append(column)
-    _place_plain_columns(grid, frame, layout, plain)
+    _place_plain_columns(grid, frame, layout, plain, options.split)
     for role in ("age", "sex", "year"):
         # A code beside its label: the words are the safer of the two.
         layout.labels.get(role, []).sort(
@@ -133,7 +148,9 @@ def _refuse_stray_cells(grid: Grid, frame: Frame, column: int) -> None:
             )
 
 
-def _place_plain_columns(grid: Grid, frame: Frame, layout: Layout, plain: list[int]) -> None:
+def _place_plain_columns(
+    grid: Grid, frame: Frame, layout: Layout, plain: list[int], split: bool
+) -> None:
     """Columns of numbers with an unknown heading: years, codes, or the counts themselves."""
     for column in list(plain):
         cells = _sample(grid, column, frame.first_row)
@@ -161,11 +178,11 @@ def _place_plain_columns(grid: Grid, frame: Frame, layout: Layout, plain: list[i
     layout.labels.setdefault("code", []).extend(c for c in plain if c not in counts)
     for column in counts:
         layout.counts[column] = Facets(rest=words_of(frame.headings[column].text))
-    if len(counts) > 1:
+    if len(counts) > 1 and not split:
         names = listing(f'"{frame.headings[column].text}"' for column in counts)
         raise InputError(
             f"{grid.name} has the columns {names}, and any could be the counts. Head each with its "
-            "year, or choose one with --column HEADING=value."
+            "year, choose one with --column HEADING=value, or keep each as an area with --split."
         )
 
 

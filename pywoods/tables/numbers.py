@@ -9,6 +9,8 @@ from pywoods.errors import InputError
 from pywoods.tables.grid import Grid
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+# Eurostat's marks for a break, an estimate, a provisional figure and so on.
+_FLAG = re.compile(r"(?<=\d) [bdeps]{1,3}$")
 _WIDE = {0xFEE0 + ord(char): char for char in "0123456789.,-"}
 _SPACED = re.compile(r"[+-]?\d{1,3}([ \u00a0\u202f\u2009'\u2019]\d{3})+([.,]\d+)?")
 _SPACES = re.compile(r"[ \u00a0\u202f\u2009'\u2019]")
@@ -27,7 +29,7 @@ def to_number(cell: object, decimal: str = ".") -> float:
         return nan
     if cell.isdigit() and cell.isascii() and len(cell) < 100:
         return float(cell)
-    cell = cell.translate(_WIDE)
+    cell = _FLAG.sub("", cell.translate(_WIDE))
     text, group = cell.replace("\u2212", "-").removeprefix("'"), "," if decimal == "." else "."
     if _SPACED.fullmatch(text):
         text = _SPACES.sub("", text)

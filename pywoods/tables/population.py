@@ -1,17 +1,14 @@
 """The one reader of counts: from any ordinary table to a Population."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from pywoods.errors import InputError, Message, counted, listing, suggestion
+from pywoods.errors import InputError, Message, counted, listing
 from pywoods.population.ages import SEX_NAMES, Ages, Floats
 from pywoods.population.counts import Population
-from pywoods.population.joining import join
 from pywoods.population.parents import with_parents
-from pywoods.tables.areas import UNNAMED_AREA
 from pywoods.tables.blocks import labelled_block
 from pywoods.tables.cube import Cube, gather
 from pywoods.tables.grid import Grid
@@ -21,43 +18,6 @@ from pywoods.tables.layout import find_layout
 from pywoods.tables.options import ReadOptions
 from pywoods.tables.rows import Body
 from pywoods.tables.tiling import finest_tiling, starts_of
-
-
-def read_sheets(grids: Sequence[Grid], options: ReadOptions) -> Population:
-    """The counts among a file's sheets. Sheets for different years or areas are joined."""
-    if options.sheet is not None:
-        chosen = [grid for grid in grids if grid.name.casefold() == options.sheet.casefold()]
-        if not chosen:
-            hint = suggestion(options.sheet, [grid.name for grid in grids])
-            raise InputError(f'{grids[0].file} has no sheet "{options.sheet}". {hint}')
-        grids = chosen
-    found, errors = {}, []
-    for grid in sorted(grids, key=lambda grid: -grid.height * len(grid.columns)):
-        try:
-            found[grid.name] = read_grid(grid, options)
-        except InputError as error:
-            errors.append((grid, error))
-    if not found:
-        raise errors[0][1]
-    parts = list(found.values())
-    if len(parts) > 1 and len({part.years for part in parts}) < len(parts):
-        parts = [
-            replace(part, areas=(name,)) if part.areas == (UNNAMED_AREA,) else part
-            for name, part in found.items()
-        ]
-    keys = [(area, year) for part in parts for area in part.areas for year in part.years]
-    if len(parts) > 1 and len(set(keys)) < len(keys):
-        raise InputError(
-            f"{grids[0].file} has counts for the same areas and years on the sheets "
-            f"{listing(found)}. Choose one with --sheet."
-        )
-    counts = join(parts, list(found))
-    passed = [
-        Message("", "warning", f"The sheet {grid.name} was left out: {error}")
-        for grid, error in errors
-        if grid.height > 17 and error.cell is not None
-    ]
-    return replace(counts, messages=(*counts.messages, *passed))
 
 
 def read_grid(grid: Grid, options: ReadOptions | None = None) -> Population:
@@ -182,7 +142,9 @@ def _problems(
     broken = np.isnan(counts).any(axis=3) | uneven.any(axis=3)
     own: dict[tuple[int, int], int] = {band: i for i, band in enumerate(cube.bands)}
     ends = [*(start - 1 for start in ages.starts[1:]), OPEN]
-    has_rows = cube.given.max(axis=(2, 3))[..., None] > 0
+    has_rows = (cube.given.max(axis=(2, 3))[..., None] > 0) & (
+        cube.given.max(axis=(0, 1, 3))[:2] > 0
+    )
     for area, year, sex in np.argwhere(broken & has_rows).tolist():
         for group, bounds in enumerate(zip(ages.starts, ends, strict=True)):
             if bounds in own and not uneven[area, year, sex, own[bounds]]:

@@ -34,15 +34,7 @@ def read_rates(grid: Grid) -> dict[str, Rates]:
         if grid.cell(*at) is not None
     }
     numeric = [key for key in table.columns if key not in ("area", "age")]
-    for column, cell in enumerate(grid.row(table.header)):
-        if (
-            cell is not None
-            and column not in table.columns.values()
-            and str(cell).lower() not in ("name", "note")
-        ):
-            raise table.refuse(
-                table.header, column, "Use a heading of the template, such as Male death rate."
-            )
+    table.refuse_other_headings("as the template does, such as Male death rate")
     by_area: dict[str, dict[int, int]] = {}
     for row in table.rows:
         rows, age = (

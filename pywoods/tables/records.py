@@ -84,6 +84,15 @@ class Table(Cells):
                 if first < column and words_of(cell) == words_of(grid.cell(self.header, first)):
                     raise self.refuse(self.header, column, f"Keep one column headed {key}.")
 
+    def refuse_other_headings(self, known: str) -> None:
+        """For a table in which a mistyped heading would silently drop its column."""
+        for column, cell in enumerate(self.grid.row(self.header)):
+            remark = re.fullmatch("name|notes?|comments?|source|", words_of(cell))
+            if column not in self.columns.values() and not remark:
+                raise self.refuse(
+                    self.header, column, f"Head the column {known}; or Note, if it is yours."
+                )
+
     def cell(self, row: int, key: str) -> object:
         return self.grid.cell(row, self.columns[key]) if key in self.columns else None
 
@@ -136,7 +145,12 @@ def find_entries(grid: Grid, labels: Iterable[str]) -> dict[str, tuple[int, int]
             if isinstance(cell, str) and (label := wanted.get(words_of(cell))):
                 if label in found:
                     raise grid.error(number, column, f'repeats "{label}". Delete one of the two.')
-                found[label] = number, column + 1
+                # A column that was inserted and left empty is passed over.
+                later = range(column + 1, len(grid.columns))
+                found[label] = (
+                    number,
+                    next((c for c in later if grid.columns[c].values != [None]), column + 1),
+                )
                 break
     return found
 

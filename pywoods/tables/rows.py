@@ -89,6 +89,10 @@ class Body:
         ):
             # A grand total at the foot belongs to no area, sex or age.
             keep &= ~((labelled == 1) & self._test(area, lambda cell: facets_of(cell).total))
+        for column, heading in enumerate(frame.headings):
+            # CDC WONDER marks its subtotals only in a column of notes.
+            if words_of(heading.text) == "notes":
+                keep &= ~self._test(column, lambda cell: cell == "Total")
         keep[: frame.first_row] = False
         self.sections = np.flatnonzero(~keep & ~filled & (labelled == 1))
         self.rows = np.flatnonzero(keep).astype(np.int32)

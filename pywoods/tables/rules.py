@@ -8,6 +8,7 @@ from pywoods.errors import Cell
 from pywoods.tables.grid import Grid, text_of
 from pywoods.tables.labels import age_from_date
 from pywoods.tables.records import Table, find_headings
+from pywoods.tables.tabs import titled_as
 
 PARTS = ("rule", "component", "sex", "ages", "relation", "value")
 _HEADINGS = {key: key for key in (*PARTS, "area", "use", "note")} | {
@@ -39,6 +40,13 @@ def read_rules(grid: Grid) -> tuple[Rule, ...]:
             if any(c is not None for c in grid.row(row))
         )
     table = Table(grid, _HEADINGS, () if "rule" in found else ("component", "relation", "value"))
+    table.refuse_other_headings("Area, Component, Sex, Ages, Relation, Value or Use")
+    if "use" not in table.columns and titled_as(grid):
+        raise grid.error(
+            table.header,
+            None,
+            "has lost its column Use, which keeps the examples off. Put it back.",
+        )
     columns, rules = [table.columns[key] for key in PARTS if key in table.columns], []
     # Sorting the whole tab can leave rules above the headings.
     above = [row for row in range(table.header) if table.cell(row, "relation") is not None]

@@ -80,11 +80,12 @@ def _check_labels(grid: Grid, entries: dict[str, tuple[int, int]], messages: lis
     known = {row for row, _ in entries.values()}
     column = min((column for _, column in entries.values()), default=1)
     for row in range(len(grid.head)):
-        label = text_of(grid.cell(row, column - 1))
+        left = max((c for c in range(column) if grid.cell(row, c) is not None), default=0)
+        label = text_of(grid.cell(row, left))
         if row in known or grid.cell(row, column) is None:
             continue
         absent = [name for name in _LABELS if name not in entries]
         for near in get_close_matches(label, absent, n=1, cutoff=0.75):
-            raise Cells(grid).refuse(row, column - 1, f'Did you mean "{near}"?')
+            raise Cells(grid).refuse(row, left, f'Did you mean "{near}"?')
         text = f"{grid.place(row, column)} has no setting's label beside it, and was not used."
         messages.append(Message("", "warning", text))

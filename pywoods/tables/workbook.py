@@ -10,8 +10,8 @@ from pywoods.tables.constraints import read_constraints
 from pywoods.tables.grid import Grid
 from pywoods.tables.numbers import is_number
 from pywoods.tables.options import ReadOptions
-from pywoods.tables.population import read_sheets
 from pywoods.tables.rates import read_rates, read_scenarios
+from pywoods.tables.sheets import joined, read_sheets
 from pywoods.tables.single_ages import read_single_ages
 from pywoods.tables.special import read_special
 from pywoods.tables.start import check_format, read_settings, read_source
@@ -65,7 +65,9 @@ def study_in(grids: Sequence[Grid], counts: Population) -> Study:
         study = replace(study, scenarios=read_scenarios(tabs["Scenarios"]))
     study = replace(study, constraints=read_constraints(tabs, [] if "Rates" in tabs else messages))
     if "Parent" in tabs and has_counts(tabs["Parent"]):
-        study = replace(study, parent=read_sheets([tabs["Parent"]], ReadOptions()))
+        study = replace(
+            study, parent=joined([read_sheets([tabs["Parent"]], ReadOptions())], ["Parent"])
+        )
     if "Special" in tabs:
         study = replace(study, special=read_special(tabs["Special"], study.ages))
     return replace(study, messages=tuple(messages))

@@ -37,6 +37,7 @@ def draw(book, tab, layout, blocks):
         cells_of(tab, (top, 0, len(rows), len(rows[0]))).DataArray = tuple(map(tuple, rows))
     everything = cells_of(tab, (0, 0, layout["height"], len(layout["widths"])))
     everything.Rows.Height, everything.VertJustify = round(15 * POINT), 1
+    everything.CellBackColor = 0xFFFFFF
     everything.CharFontName, everything.CharHeight = "Calibri", 11
     for column, width in enumerate(layout["widths"]):
         tab.Columns[column].Width = round(width * CHARACTER)
@@ -97,6 +98,7 @@ def add_chart(tab, name, described):
     diagram = {"years": "XY", "lines": "Line", "pyramid": "Bar", "fan": "Area"}[kind]
     chart.setDiagram(chart.createInstance(f"com.sun.star.chart.{diagram}Diagram"))
     plot = chart.Diagram
+    plot.Wall.FillColor = 0xFFFFFF
     chart.HasMainTitle, chart.HasLegend = True, True
     chart.Title.String, chart.Legend.Alignment = described["title"], BOTTOM
     if kind == "pyramid":
@@ -124,6 +126,7 @@ def add_chart(tab, name, described):
             series.LineStyle, series.LineDash = DASH, LineDash(0, 1, 150, 1, 150, 80)
     if kind == "fan":
         make_fan(chart.FirstDiagram.CoordinateSystems[0], lines)
+        chart.FirstDiagram.MissingValueTreatment = 0
     chart.unlockControllers()
 
 

@@ -28,11 +28,16 @@ def _settings(name: str, inner: str) -> str:
     )
 
 
+def _parameter(name: str) -> str:
+    """IDL allows no underscore in such a name, and keeps some plain words for itself."""
+    return name.replace("_", "") + "Range"
+
+
 def _types() -> str:
     """LibreOffice reads a type library as text too, so no tool of its own is needed here."""
     methods = "".join(
         f"  sequence< sequence< any > > {name.lower()}("
-        + ", ".join(f"[in] any {a.name}Range" for a in function.arguments)
+        + ", ".join(f"[in] any {_parameter(a.name)}" for a in function.arguments)
         + ");\n"
         for name, function in FUNCTIONS.items()
     )
@@ -43,7 +48,8 @@ def _functions() -> str:
     nodes = ""
     for name, function in FUNCTIONS.items():
         arguments = (
-            _node(a.name, DisplayName=a.name, Description=a.help) for a in function.arguments
+            _node(_parameter(a.name), DisplayName=a.name, Description=a.help)
+            for a in function.arguments
         )
         nodes += _node(
             name.lower(),

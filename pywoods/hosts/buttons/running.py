@@ -17,6 +17,7 @@ from pywoods.study.inputs import Study
 from pywoods.study.results import Results
 from pywoods.study.running import run_study
 from pywoods.tables.options import ReadOptions
+from pywoods.tables.sheets import joined
 from pywoods.tables.workbook import counts_in, study_in
 from pywoods.work import Work
 
@@ -26,7 +27,7 @@ def _study(host: Spreadsheet) -> Study:
     grids = input_grids(host)
     if not any(grid.height > 1 for grid in grids):
         raise InputError("No workbook with counts is open. Press New workbook or Import counts.")
-    return study_in(grids, counts_in(grids, ReadOptions()))
+    return study_in(grids, joined([counts_in(grids, ReadOptions())], ["This workbook"]))
 
 
 def _run(host: Spreadsheet, study: Study, evaluate: bool = False, **settings: Any) -> Results:

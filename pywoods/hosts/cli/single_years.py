@@ -22,6 +22,7 @@ from pywoods.study.inputs import digest_of
 from pywoods.tables.options import ReadOptions
 
 
+@reads_counts
 def sya(
     projection: Annotated[Path, typer.Option(metavar="FILE", help="Any five-year projection.")],
     output: Annotated[
@@ -41,14 +42,20 @@ def sya(
     ] = False,
     age_ranges: options.AgeRanges = None,
     area: options.Areas = None,
+    *,
+    reading: ReadOptions,
 ) -> None:
-    """Turn a five-year projection into every age in every year, by the Wisconsin method."""
+    """Turn a five-year projection into every age in every year, by the Wisconsin method.
+
+    The flags for reading apply to the projection.
+    """
     read = [path for path in (projection, base, life_table, births, estimates) if path]
     groups, inputs = (
-        load_counts([projection], ReadOptions()),
+        load_counts([projection], reading),
         load_single_ages(base, life_table, births, estimates),
     )
-    groups = groups.area(*area) if area else groups
+    known, groups = groups, groups.area(*area) if area else groups
+    inputs = inputs.only(groups, known)
     people = annual_projection(groups, inputs, groups.areas if college else (), smooth)
     messages = (*groups.messages, *(inputs.base.messages if inputs.base else ()), *people.messages)
     if output.suffix.lower() == ".csv":
