@@ -19,9 +19,12 @@ for number, rows in enumerate(given["arguments"], 1):
     cells = book.Sheets[number].getCellRangeByPosition(0, 0, len(rows[0]) - 1, len(rows) - 1)
     cells.FormulaArray = [[str(cell) for cell in row] for row in rows]
     names.append(cells.AbsoluteName)
-out = book.Sheets[0]["A1:AZ250"]
-out.ArrayFormula = f"={given['name']}({';'.join(names)})"
-result = [kept for row in out.DataArray if (kept := [cell for cell in row if cell is not None])]
+call, tab = f"{given['name']}({';'.join(names)})", book.Sheets[0]
+tab["A1:A1"].ArrayFormula, tab["B1:B1"].ArrayFormula = f"=ROWS({call})", f"=COLUMNS({call})"
+height, width = (max(int(tab[cell].Value), 1) for cell in ("A1", "B1"))
+out = tab.getCellRangeByPosition(0, 1, width - 1, height)
+out.ArrayFormula = f"={call}"
+result = out.DataArray
 book.close(True)
 """
 
@@ -50,7 +53,7 @@ def test_a_blank_or_an_error_never_gives_a_matrix(calc):
     rows[3][1] = ""
     assert "row 4, column 2 is blank" in calc(FORMULA, name="WOODFIT", arguments=[rows])[0][0]
     rows[3][1] = "=1/0"
-    assert calc(FORMULA, name="WOODFIT", arguments=[rows]) == []
+    assert calc(FORMULA, name="WOODFIT", arguments=[rows]) == [[None]]
 
 
 RUN_ALL = """
@@ -113,3 +116,11 @@ def test_a_workbook_filled_in_place_opens_with_both_sets_of_charts(calc, cli, tm
         'result = [tabs[n].Charts.Count for n in ("Matrix", "Charts (pywoods)")]; book.close(True)'
     )
     assert calc(script, path=str(tmp_path / "mine.xlsm")) == [1, 4]
+
+
+def test_scenarios_are_drawn(calc, cli, tmp_path):
+    cli("new", "book.xlsx", "--from", write_csv("in.csv", long_rows(towns())))
+    script = 'book = load(given["path"]); press("scenarios"); tab = book.Sheets["Comparison"]\n'
+    script += 'result = [tab.Charts.Count, tab["B7"].Value]; book.close(True)'
+    low = pywoods.ccm(pywoods.Study(towns())).outcomes["low fertility"].published.totals[0, -1]
+    assert calc(script, path=str(tmp_path / "book.xlsx")) == [4, pytest.approx(low)]

@@ -53,7 +53,7 @@ ADAMS = {
     "a total in other words": long("Race", {"Everyone": 1, "White": 0.75, "Black": 0.25}),
     "a total in Danish": long("Herkomst", {"I alt": 1, "Dansk": 0.75, "Anden": 0.25}),
     "a subtotal": long(
-        "Ethnicity", {"Hispanic": 0.125, "Not": 0.875, "White": 0.5, "Black": 0.375}
+        "Ethnicity", {"Hispanic": 0.125, "Not": 0.875, "White": 0.625, "Black": 0.25}
     ),
     "coded origin": long("ORIGIN", {0: 1, 1: 0.75, 2: 0.25}),
     "marital status": long("Marital status", {"Married": 0.25, "Single": 0.75}),

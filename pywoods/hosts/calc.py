@@ -44,13 +44,13 @@ class Calc:
     def protected(self, tabs: Sequence[str]) -> list[str]:
         return list(_ask("protected", tabs))
 
-    def draw(self, sheet: Sheet) -> None:
+    def draw(self, sheet: Sheet, after: str | None = None) -> None:
         layout = asdict(replace(light(sheet), rows=[]))
         for chart, described in zip(sheet.charts, layout["charts"], strict=True):
             described["year_step"] = chart.year_step
         layout |= {"colour": TAB_COLOURS[sheet.kind], "height": len(sheet.rows)}
         layout |= {"landscape": sheet.landscape, "pages_across": sheet.pages_across}
-        _ask("draw", layout, list(blocks(sheet)))
+        _ask("draw", layout, list(blocks(sheet)), after)
 
     def go_to(self, cell: Cell) -> None:
         _ask("go_to", cell.sheet, cell.row, cell.column)

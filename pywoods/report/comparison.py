@@ -50,9 +50,9 @@ def comparison_lines(comparison: Comparison) -> list[str]:
         index = people.position[comparison.area_shown]
         gap = outcome.attribution[:, index, -1].sum()
         against = f", {gap:+,.0f} against {comparison.reference}" * (name != comparison.reference)
+        size = f"{people.totals[index, -1]:,.0f} people in {people.years[-1]}"
         lines.append(
-            f"{name}: {people.totals[index, -1]:,.0f} people in "
-            f"{people.years[-1]}{against}; total fertility {outcome.total_fertility[index, -1]:.2f}."
+            f"{name}: {size}{against}; total fertility {outcome.total_fertility[index, -1]:.2f}."
         )
     return lines
 

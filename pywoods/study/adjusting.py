@@ -65,8 +65,7 @@ def _members(key: str, study: Study, projection: Population) -> list[int]:
     if lost := [area for area in family if area not in projection.position]:
         cause = next((f" {e}" for (a, _), e in study.counts.problems.items() if a == lost[0]), "")
         raise InputError(
-            f"Raking needs every area, but {listing(lost)} could not be fitted. Mend their "
-            "counts first."
+            f"Raking needs every area, but {listing(lost)} could not be fitted.{cause}"
         )
     return [projection.position[area] for area in family]
 

@@ -128,7 +128,7 @@ def find_areas(body: Body, within: list[Labels[object]]) -> RowAreas:
                 "with --split."
             )
         else:
-            sums = subtotals(_sums(body, values, wanted))
+            sums = subtotals(_sums(body, values, _key(areas, within), wanted))
             wanted &= ~np.isin(values.codes, sums)
             categories = _joined(categories, values, " ")
             less = f", less the subtotals {listing(values.values[i] for i in sums)}" * bool(sums)
@@ -165,11 +165,14 @@ def _finer_places(
     return areas
 
 
-def _sums(body: Body, values: Labels[str], wanted: Flags) -> Floats:
+def _sums(body: Body, values: Labels[str], key: Labels[object], wanted: Flags) -> Floats:
+    """Each category's people in seven sets of rows. In one, a sum could match by chance."""
     column = body.grid.columns[next(iter(body.layout.counts))]
     decimal = body.options.decimal or decimal_mark(column.values, body.grid)
     counts = np.nan_to_num([to_number(value, decimal) for value in column.values])
-    return np.bincount(values.codes, counts[column.codes[body.rows]] * wanted).astype(float)
+    sums = np.zeros((len(values.values), 7))
+    np.add.at(sums, (values.codes, key.codes % 7), counts[column.codes[body.rows]] * wanted)
+    return sums
 
 
 def _follows_any(values: Labels[str], areas: Labels[str], within: list[Labels[object]]) -> bool:

@@ -33,12 +33,13 @@ def is_total(text: str) -> bool:
 
 
 def subtotals(sums: Floats) -> list[int]:
-    """The categories that equal the sum of two or more smaller ones."""
-    order, found = np.argsort(-sums).tolist(), []
+    """The categories that equal the sum of two or more smaller ones, in all of `[category,
+    part]`."""
+    order, found = np.argsort(-sums.sum(axis=1)).tolist(), []
     for place, index in enumerate(order):
-        smaller = [i for i in order[place + 1 :] if sums[i] > 0]
+        smaller = [i for i in order[place + 1 :] if sums[i].any()]
         sizes = range(2, len(smaller) + 1) if len(smaller) <= 10 else [len(smaller)]
         groups = (list(group) for size in sizes for group in combinations(smaller, size))
-        if any(abs(sums[group].sum() - sums[index]) <= 1e-6 * sums[index] for group in groups):
+        if any(np.allclose(sums[group].sum(axis=0), sums[index], rtol=1e-6) for group in groups):
             found.append(index)
     return found

@@ -24,7 +24,8 @@ _ROLE_PATTERNS = {
     "sex": r"sex|gender|sexe|sexo|kon|geschlecht|geslacht|sesso|sukupuoli"
     r"|(sex|gender) (code|id|label|name)",
     "age": r"ages?( ?(groups?|grp|band|class|range|code|label|start|cat|category|years|in years))*"
-    r"|agerc|alder|alter|altersgruppe|edad|leeftijd|idade|eta|single year of age|five year age groups?",
+    r"|agerc"
+    r"|alder|alter|altersgruppe|edad|leeftijd|idade|eta|single year of age|five year age groups?",
     "value": r"(tot |total |resident |mid year )?(population|pop)( count| ?estimate)?"
     r"|value|obs value|v4 \d|perwt|indhold"
     r"|counts?|persons|people|number|n|estimate|total|antal|anzahl|poblacion|bevolkerung|valeur",

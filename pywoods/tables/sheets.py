@@ -84,7 +84,7 @@ def joined(parts: list[Population], files: Sequence[str]) -> Population:
     for sex, name in enumerate(SEX_NAMES):
         if np.isnan(counts.values[:, :, sex]).all() and not counts.problems:
             raise lacking_sex(listing(files), f"{name}s")
-    absent, problems = np.isnan(counts.values).all(axis=3), dict(counts.problems)
+    absent, problems = np.isnan(counts.values).min(axis=3), dict(counts.problems)
     for area, year, sex in np.argwhere(absent & ~absent[..., ::-1]).tolist():
         key = counts.areas[area], counts.years[year]
         problems.setdefault(

@@ -44,10 +44,12 @@ class Document:
         closed = self.book.isProtected() and not all(name in tabs for name in names)
         return locked + ["the workbook"] * (closed or self.book.isReadonly())
 
-    def draw(self, layout, blocks):
+    def draw(self, layout, blocks, after):
         tabs = self.book.Sheets
         if layout["name"] not in tabs:
-            tabs.insertNewByName(layout["name"], tabs.Count)
+            tabs.insertNewByName(
+                layout["name"], tabs.ElementNames.index(after) + 1 if after else tabs.Count
+            )
         self.book.addActionLock()
         try:
             draw(self.book, tabs[layout["name"]], layout, blocks)

@@ -98,7 +98,7 @@ def add_chart(tab, name, described):
     diagram = {"years": "XY", "lines": "Line", "pyramid": "Bar", "fan": "Area"}[kind]
     chart.setDiagram(chart.createInstance(f"com.sun.star.chart.{diagram}Diagram"))
     plot = chart.Diagram
-    plot.Wall.FillColor = 0xFFFFFF
+    plot.Wall.FillColor = chart.Legend.FillColor = chart.Legend.LineColor = 0xFFFFFF
     chart.HasMainTitle, chart.HasLegend = True, True
     chart.Title.String, chart.Legend.Alignment = described["title"], BOTTOM
     if kind == "pyramid":

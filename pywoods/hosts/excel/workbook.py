@@ -59,10 +59,10 @@ class Excel:
             closed = self.book.api.protect_structure.get()
         return [*locked, *["the workbook"] * (bool(closed) and len(pages) < len(tabs))]
 
-    def draw(self, sheet: Sheet) -> None:
+    def draw(self, sheet: Sheet, after: str | None = None) -> None:
         with self.app.properties(screen_updating=False, calculation="manual"):
             if sheet.name not in self.tab_names():
-                self.book.sheets.add(sheet.name, after=self.book.sheets[-1])
+                self.book.sheets.add(sheet.name, after=self.book.sheets[after or -1])
             draw(self.book.sheets[sheet.name], sheet, self.windows)
 
     def go_to(self, cell: Cell) -> None:
