@@ -98,9 +98,9 @@ def add_chart(tab, name, described):
     diagram = {"years": "XY", "lines": "Line", "pyramid": "Bar", "fan": "Area"}[kind]
     chart.setDiagram(chart.createInstance(f"com.sun.star.chart.{diagram}Diagram"))
     plot = chart.Diagram
-    plot.Wall.FillColor = chart.Legend.FillColor = chart.Legend.LineColor = 0xFFFFFF
     chart.HasMainTitle, chart.HasLegend = True, True
     chart.Title.String, chart.Legend.Alignment = described["title"], BOTTOM
+    plot.Wall.FillColor = chart.Legend.FillColor = chart.Legend.LineColor = 0xFFFFFF
     if kind == "pyramid":
         plot.Vertical = True
         plot.YAxis.Overlap, plot.YAxis.GapWidth = 100, 15
