@@ -14,6 +14,8 @@ from pywoods.population.counts import Population
 _RECENCY = 0.7
 # Fertility wanders and does not return, so an area's latest step says nearly all.
 _FERTILITY_RECENCY = 0.2
+# Fertility above replacement closes this share of its gap, in logs.
+_REPLACEMENT, _FERTILITY_PULL = 2.1, 0.15
 # Between these ages, a cohort's change passes from being migration to being mortality.
 _OLD_AGES = (45, 65)
 # Survival keeps improving. A fixed matrix takes its level this long after the jump-off.
@@ -100,11 +102,27 @@ def expect(history: Floats, ages: Ages, mothers: Floats) -> Expectation:
     pattern = (own + _PRIOR_PEOPLE_BY_SEX * both) / (theirs + _PRIOR_PEOPLE_BY_SEX)
     ahead = _PERSISTENCE * (weights * growth).sum(axis=1)
     ratios = common * pattern * np.exp(ahead[:, None, None] * moving)
+    ratios[..., 0] *= _transition(after[..., 0], before[:, :, 0, 0], ratios[..., 0], lag)[:, None]
 
     shares = before / np.maximum(before.sum(axis=(2, 3), keepdims=True), 1e-300)
     now = sources[:, -1]
     usual = (weights[..., None, None] * shares).sum(axis=1) * now.sum(axis=(1, 2), keepdims=True)
     return Expectation(ratios, np.broadcast_to(common, ratios.shape), usual)
+
+
+def _transition(children: Floats, mothers: Floats, ratios: Floats, lag: Floats) -> Floats:
+    """A factor for each area's fertility. Above replacement it keeps falling; below, it wanders.
+
+    A high level repeats its last five years' change, and is also drawn towards replacement.
+    """
+    level = ratios.sum(axis=1)
+    latest, earlier = (
+        (children[:, steps].sum(axis=(1, 2)) + _PRIOR_PEOPLE_BY_SEX * level)
+        / (mothers[:, steps].sum(axis=1) + _PRIOR_PEOPLE_BY_SEX)
+        for steps in (lag < 1, (lag >= 1) & (lag < 2))
+    )
+    change = np.clip(np.log(latest / earlier), -0.3, 0.1) * np.clip(latest - _REPLACEMENT, 0, 1)
+    return np.asarray(np.exp(change) * np.maximum(level / _REPLACEMENT, 1) ** -_FERTILITY_PULL)
 
 
 def _common_ratios(by_step: Floats, people: Floats, lag: Floats, old: Floats, width: int) -> Floats:
@@ -120,6 +138,6 @@ def _common_ratios(by_step: Floats, people: Floats, lag: Floats, old: Floats, wi
     common = mean + old * trust * (
         logs[latest].mean(axis=0) + reach * np.clip(slope, -0.1, 0.1) - mean
     )
-    weights = 0.5**lag / (0.5**lag).sum()
+    weights = _RECENCY**lag / (_RECENCY**lag).sum()
     common[:, 0] = (weights[:, None] * logs[:, :, 0]).sum(axis=0)
     return np.asarray(np.exp(common))
