@@ -75,6 +75,12 @@ def main():
             if copies == 10:
                 both = timed(folder / "in.csv", "-o", folder / "out", "--jobs", 2)[0]
                 print(f"   with --jobs 2: {both / seconds:.2f} of that time")
+        slow = path("US counties"), "-o", folder / "out", "--objective", "multi-step"
+        one, two = (timed(*slow, "--jobs", jobs)[0] for jobs in (1, 2))
+        print(
+            f"The multi-step fit of 3,129 areas: {one:.0f} s; with --jobs 2, "
+            f"{two / one:.2f} of that"
+        )
     return not met
 
 

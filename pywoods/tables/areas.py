@@ -70,7 +70,8 @@ def find_areas(body: Body, within: list[Labels[object]]) -> RowAreas:
     areas = _fips(body)
     if areas is None and placed:
         # A code that tells every row apart is the area, even if its name is spelt two ways.
-        coded = [c for c in placed if c in labels.get("area", []) and len(placed) > 1]
+        most = max(len(texts[c].values) for c in placed)
+        coded = [c for c in placed if c in labels.get("area", []) and len(texts[c].values) < most]
         enough = [c for c in coded if len(_key(texts[c], within).values) == len(body.rows)]
         areas = texts[
             max(
