@@ -278,6 +278,7 @@ def test_any_text_gives_a_rule_or_our_own_error():
         ),
         ({"C5": "mal"}, 'Rules!C5 holds "mal"'),
         ({"E5": "at mots"}, 'Did you mean "at most"?'),
+        ({"F5": "(0.97)"}, "no brackets"),
         ({"F5": None}, "Rules!F5 is blank"),
         ({"D5": "15-27"}, "Rules row 5"),
         ({"A5": "0002x"}, 'Did you mean "002"?'),

@@ -29,7 +29,7 @@ _SIGNS = {
 _SIGNS |= {"times": "*", "\u00d7": "*", "\u2212": "-", "\u2013": "-", "total fertility": "total"}
 _TOKEN = re.compile(
     r"\d{1,3}(?:-| to )\d{1,3}(?![\d.]| ?\*)|\d{1,3}\+(?! ?[\d.])|(?:\d+\.?\d*|\.\d+)"
-    r"(?:e[+-]?\d+)?%?|[<>]=?|[^\W\d]+|[^\s(),]",
+    r"(?:e[+-]?\d+)?%?|[<>]=?|[^\W\d]+|[^\s,]",
     re.ASCII,
 )
 
@@ -83,6 +83,10 @@ def parse_rule(text: str, area: str = "") -> Rule:
     """Read one rule, such as "survival male 20-24 <= 0.98"."""
     if len(text) > 2000:
         raise RuleError("The rule is longer than 2,000 characters. Split it.")
+    if "(" in text or ")" in text:
+        raise RuleError(
+            "Rules take no brackets. Multiply them out, and write a negative with a minus."
+        )
     plain = " ".join(text.casefold().split())
     for words, sign in _SIGNS.items():
         plain = plain.replace(words, sign)

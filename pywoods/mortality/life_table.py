@@ -63,7 +63,7 @@ class LifeTable:
         survivors = RADIX * np.cumprod([1, *(1 - q)])
         closed = widths * survivors[1:] - a * np.diff(survivors)
         # With no deaths at the oldest ages, nobody would ever die.
-        last = m[-1] or max(m[-3:].max(), 1 / max((95 - starts[-1]) * 0.6, 3))
+        last = m[-1] if m[-1] > 1e-9 else max(m[-3:].max(), 1 / max((95 - starts[-1]) * 0.6, 3))
         return cls(starts, survivors, np.append(closed, survivors[-1] / last))
 
     @classmethod

@@ -110,7 +110,11 @@ def _rates(table: Table, rows: dict[int, int], single: dict[str, float]) -> Rate
 
     def flow(name: str) -> dict[int, tuple[float, float]]:
         male, female = (_column(table, rows, f"{sex} {name}") for sex in SEX_NAMES)
-        return {age: (male.get(age, 0.0), female.get(age, 0.0)) for age in male or female}
+        if bool(male) != bool(female):
+            raise InputError(
+                f"There are {name} for one sex only. Enter the other's, with 0 if there are none."
+            )
+        return {age: (male[age], female[age]) for age in male}
 
     ratios = [ratio for ratio in _column(table, rows, "sex ratio").values() if ratio]
     tables = _life_table(table, rows, "male"), _life_table(table, rows, "female")

@@ -87,7 +87,9 @@ class Table(Cells):
     def refuse_other_headings(self, known: str) -> None:
         """For a table in which a mistyped heading would silently drop its column."""
         for column, cell in enumerate(self.grid.row(self.header)):
-            remark = re.fullmatch("name|notes?|comments?|source|", words_of(cell))
+            remark = re.fullmatch(
+                "name|notes?|comments?|remarks?|description|reason|source|", words_of(cell)
+            )
             if column not in self.columns.values() and not remark:
                 raise self.refuse(
                     self.header, column, f"Head the column {known}; or Note, if it is yours."

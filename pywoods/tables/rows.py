@@ -203,7 +203,7 @@ class Body:
             facets.year or facets.sex is not None for facets in self.layout.counts.values()
         )
         cells = self.cells(column, fill=not across and self._age_is_outermost(column))
-        if all(text_of(cell).isdigit() and len(text_of(cell)) < 3 for cell in cells.values):
+        if all(text_of(cell).isdecimal() and len(text_of(cell)) < 3 for cell in cells.values):
             codes = cells.map(lambda cell: int(text_of(cell)))
             named = re.search("gr|code|cat", words_of(heading_of(self.frame, column)))
             if named and 16 <= max(set(codes.values) - {99}, default=0) <= 22:

@@ -12,7 +12,7 @@ _COMPLETE_AT = 99
 
 def close_bands(bands: Sequence[Band]) -> list[Band]:
     """Give an upper bound to the bands that were labelled by a lower bound alone."""
-    bare = sorted(band.first for band in bands if band.last == BARE and band.first >= 0)
+    bare = sorted({band.first for band in bands if band.last == BARE and band.first >= 0})
     if not bare:
         return list(bands)
     starts = sorted({band.first for band in bands if band.first >= 0})
