@@ -85,7 +85,10 @@ def test_the_vba_parses(modules, mac):
         modules, 0
     )
     assert syntax_errors(modules["Buttons"].replace("End Select", ""), mac)
-    assert all(code.isascii() for code in modules.values())
+    for line in (line for code in modules.values() for line in code.splitlines()):
+        assert line.isascii()
+        assert len(line) < 1024
+        assert line.lstrip().startswith("'") or line.count('"') % 2 == 0
 
 
 def test_the_vba_passes_the_linter(xlam):

@@ -20,7 +20,8 @@ def cells_of(tab: Any, span: Span) -> Any:
 
 def draw(tab: Any, sheet: Sheet, windows: bool) -> None:
     sheet = light(sheet)
-    for chart in list(tab.charts):
+    # On macOS a chart is known by its position, which a deletion before it would change.
+    for chart in reversed(list(tab.charts)):
         chart.delete()
     tab.clear()
     for top, rows in blocks(sheet):

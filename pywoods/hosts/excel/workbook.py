@@ -5,6 +5,8 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from pywoods.errors import Cell
 from pywoods.hosts.excel.drawing import cells_of, draw
 from pywoods.report.sheet import Sheet, Span
@@ -46,7 +48,14 @@ class Excel:
         return cells_of(self.book.sheets[tab], Span(0, 0, rows, last.column))
 
     def read(self, tab: str, most_rows: int | None = None) -> list[list[object]]:
-        return plain_rows(self._used(tab, most_rows).options(ndim=2, err_to_str=True).value)
+        used = self._used(tab, most_rows)
+        rows = used.options(ndim=2, err_to_str=self.windows).value
+        if not self.windows:
+            # xlwings' own err_to_str fails on a block there, and without it an error is a blank.
+            texts = np.array(used.api.string_value.get(), dtype=object).reshape(len(rows), -1)
+            for row, column in np.argwhere(np.isin(texts, _ERRORS)):
+                rows[row][column] = texts[row, column]
+        return plain_rows(rows)
 
     def protected(self, tabs: Sequence[str]) -> list[str]:
         existing = self.tab_names()

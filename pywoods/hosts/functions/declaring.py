@@ -72,7 +72,9 @@ def worksheet_function(**helps: str) -> Callable[[Callable[..., Any]], Function]
         parameters = inspect.signature(compute).parameters.values()
         arguments = tuple(Argument(p.name, helps[p.name], p.default is None) for p in parameters)
         name = compute.__name__.upper()
-        FUNCTIONS[name] = Function(name, inspect.getdoc(compute) or "", arguments, compute)
+        FUNCTIONS[name] = Function(
+            name, " ".join((compute.__doc__ or "").split()), arguments, compute
+        )
         return FUNCTIONS[name]
 
     return declare
