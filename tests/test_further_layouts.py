@@ -1,5 +1,7 @@
 """Layouts of other agencies and of planners' own sheets, in small made-up files."""
 
+from datetime import datetime
+
 import numpy as np
 import openpyxl
 import pytest
@@ -28,8 +30,8 @@ def by_sex(area, year, order=(0, 1)):
     ]
 
 
-def by_year(sex, order=(0, 1), corner="Age"):
-    block = PEOPLE.values[0, list(order), sex].T.tolist()
+def by_year(sex, order=(0, 1), corner="Age", area=0):
+    block = PEOPLE.values[area, list(order), sex].T.tolist()
     return [
         [corner, *(PEOPLE.years[i] for i in order)],
         *([age, *row] for age, row in zip(AGES, block, strict=True)),
@@ -46,7 +48,67 @@ def long(heading, categories):
     return [["Year", "Sex", "Age", heading, "Population"], *rows]
 
 
+def side(*tables, gap=1):
+    rows = [[] for _ in range(max(map(len, tables)))]
+    for table in tables:
+        width = max(map(len, table)) + gap
+        for row, own in zip(rows, table + [[]] * len(rows), strict=False):
+            row += (own + [None] * width)[:width]
+    return rows
+
+
+def folded(year):
+    heading, *rows = by_sex(0, year)
+    return [[PEOPLE.years[year]], *side([heading, *rows[:10]], [heading, *rows[10:]])]
+
+
+def centred(order, place):
+    """Each year over three columns, in the given one of them."""
+    rows = [[None, *(y if i == place else None for y in PEOPLE.years for i in range(3))]]
+    rows.append(["Age", *order, *order])
+    for age, years in zip(AGES, PEOPLE.values[0].transpose(2, 0, 1).tolist(), strict=True):
+        named = [{"Male": m, "Female": f, "Total": m + f} for m, f in years]
+        rows.append([age, *(year[sex] for year in named for sex in order)])
+    return rows
+
+
+def time_series(unit="Number"):
+    notes = {"Unit": unit, "Series Type": "Original", "Collection Month": 6, "No. Obs": 2}
+    notes |= {"Series Start": datetime(2015, 6, 1), "Series ID": "A1234567B"}
+    return [
+        [None, *(f"Estimated Resident Population ;  {s} ;  {a} ;" for s in SEXES for a in AGES)],
+        *([label, *[note] * 36] for label, note in notes.items()),
+        *([datetime(y, 6, 1), *PEOPLE.vectors[0, i]] for i, y in enumerate(PEOPLE.years)),
+    ]
+
+
 ADAMS = {
+    "sexes side by side": side([["Males"], *by_year(0)], [["Females"], *by_year(1, (1, 0))], gap=0),
+    "sexes in two corners": side(by_year(0, corner="Males"), by_year(1, corner="Females")),
+    "one title over both": [
+        ["In thousands"],
+        [],
+        *side(
+            *(
+                [[sex], by_year(i)[0], *([a, x / 1000, y / 1000] for a, x, y in by_year(i)[1:])]
+                for i, sex in enumerate(SEXES)
+            )
+        ),
+    ],
+    "ages in another order on the right": side(
+        [[2015], *by_sex(0, 0)], [[2020], by_sex(0, 1)[0], *by_sex(0, 1)[:0:-1]]
+    ),
+    "the right table lower down": side(
+        [["Males"], *by_year(0)], [[], [], ["Females"], *by_year(1)]
+    ),
+    "shares at the side": side(
+        centred(["Male", "Female", "Total"], 0), [[], ["Age", "Percent"], *([a, 5.5] for a in AGES)]
+    ),
+    "folded to fit a page": [*folded(0), [], *folded(1)],
+    "years centred": centred(["Male", "Female", "Total"], 1),
+    "years centred, total first": centred(["Total", "Male", "Female"], 1),
+    "years to the right": centred(["Male", "Female", "Total"], 2),
+    "time series": time_series(),
     "sexes stacked": [["Males"], *by_year(0), [], ["Females"], *by_year(1, (1, 0))],
     "sex in the corner": [*by_year(0, corner="Males"), [], *by_year(1, corner="Females")],
     "years stacked": [["2015"], *by_sex(0, 0), [], ["2020"], *by_sex(0, 1, (1, 0))],
@@ -68,6 +130,37 @@ ADAMS = {
     ],
 }
 BOTH = {
+    "ages again after the males": [
+        ["Area", "Year", "Age", "Male", "Age", "Female"],
+        *(
+            [PEOPLE.areas[a], PEOPLE.years[y], age, male, age, female]
+            for a in (0, 1)
+            for y in (0, 1)
+            for age, male, female in by_sex(a, y)[1:]
+        ),
+    ],
+    "a code between two columns of ages": [
+        ["Age start", "Key", "Age", "Area", "Year", "Sex", "Value"],
+        *([5 * AGES.index(a), AGES.index(a), a, r, y, s, n] for r, y, s, a, n in cells()),
+    ],
+    "areas across and years down": [
+        row
+        for y in (0, 1)
+        for row in [
+            [PEOPLE.years[y]],
+            *side(*([[PEOPLE.areas[a]], *by_sex(a, y)] for a in (0, 1))),
+            [],
+        ]
+    ],
+    "areas down and sexes across": [
+        row
+        for a in (0, 1)
+        for row in [
+            [PEOPLE.areas[a]],
+            *side(*([[SEXES[s]], *by_year(s, area=a)] for s in (0, 1))),
+            [],
+        ]
+    ],
     "a finer place of no known name": [
         ["State", "Parish", "Year", "Sex", "Age", "Value"],
         *(["LA", *row] for row in cells()),
@@ -145,8 +238,29 @@ def test_a_tabs_year_beats_one_in_its_title_and_a_lost_sex_is_reported(tmp_path)
         ([["Residents in 2019"], [], *by_sex(0, 0)], "--year"),
         (long("Unit", {"Number": 1, "Percent": 0.01}), "divided by Unit"),
         ([["Age", "2014-15", "2019-20"], *by_year(0)[1:]], "two years"),
+        (time_series("Percent"), 'line 2, column 2 holds "Percent"'),
     ],
 )
 def test_what_could_be_misread_is_refused(tmp_path, rows, message):
     with pytest.raises(InputError, match=message):
         pywoods.read_population(write_csv(tmp_path / "pop_2015.csv", rows))
+
+
+def test_one_centred_year_holds_for_both_sexes(tmp_path):
+    rows = [row[:4] for row in centred(["Male", "Female", "Total"], 1)]
+    found = pywoods.read_population(write_csv(tmp_path / "a.csv", rows))
+    np.testing.assert_array_equal(found.values, PEOPLE.values[:1, :1])
+
+
+@pytest.mark.parametrize(
+    ("name", "row", "column"), [("sexes in two corners", 4, 6), ("folded to fit a page", 16, 5)]
+)
+def test_a_bad_count_on_the_right_is_named_by_its_own_cell(tmp_path, name, row, column):
+    book = openpyxl.Workbook()
+    for cells in ADAMS[name]:
+        book.active.append(cells)
+    cell = book.active.cell(row + 1, column + 1, "n/a")
+    book.save(tmp_path / "a.xlsx")
+    problem = pywoods.read_population(tmp_path / "a.xlsx").problems["Area", 2020]
+    assert str(problem).startswith(f"Sheet!{cell.coordinate} ")
+    assert (problem.cell.row, problem.cell.column) == (row, column)

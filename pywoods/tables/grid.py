@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -56,6 +57,14 @@ def column_letters(column: int) -> str:
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 
 
+class Panel(NamedTuple):
+    """From row `start` on, a grid holds the cells that stood at `row` and `column`."""
+
+    start: int
+    row: int
+    column: int
+
+
 @dataclass(frozen=True, eq=False)
 class Grid:
     """`name` is the tab's, or for a text file the file's; such a file has a `separator`."""
@@ -67,6 +76,7 @@ class Grid:
     # Rows that the reader put above the user's own, which places must not count.
     added_rows: int = 0
     is_range: bool = False
+    panels: tuple[Panel, ...] = ()
 
     @classmethod
     def of(cls, name: str, rows: Iterable[Sequence[object]], file: str = "") -> "Grid":
@@ -94,9 +104,16 @@ class Grid:
         """The rows in which titles and headings are looked for."""
         return [self.row(row) for row in range(min(self.height, 120))]
 
+    def _origin(self, row: int, column: int) -> Cell:
+        """Where the user has this cell."""
+        panel = next((p for p in reversed(self.panels) if p.start <= row), Panel(0, 0, 0))
+        row += panel.row - panel.start - self.added_rows
+        return Cell(self.name, row, column + panel.column)
+
     def place(self, row: int, column: int | None = None) -> str:
         """`Population!F14`, or `counts.csv line 14, column 6`."""
-        row -= self.added_rows
+        origin = self._origin(row, column or 0)
+        row, column = origin.row, None if column is None else origin.column
         if self.is_range and (self.height, len(self.columns)) == (1, 1):
             return self.name
         if self.separator or self.is_range:
@@ -109,7 +126,7 @@ class Grid:
 
     def error(self, row: int, column: int | None, text: str) -> InputError:
         """An error that starts with the place; `text` goes on from there."""
-        cell = None if self.separator else Cell(self.name, row - self.added_rows, column or 0)
+        cell = None if self.separator else self._origin(row, column or 0)
         return InputError(f"{self.place(row, column)} {text}", cell)
 
     def holds(self, row: int, column: int) -> str:

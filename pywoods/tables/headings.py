@@ -1,11 +1,11 @@
 """Finding a table among titles and notes, and what its headings call each column."""
 
 import re
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import pairwise, takewhile
 
 from pywoods.population.ages import FEMALE
-from pywoods.tables.grid import Grid, text_of
+from pywoods.tables.grid import Column, Grid, text_of
 from pywoods.tables.labels import BARE, Facets, as_heading, facets_of, fold, words_of
 from pywoods.tables.numbers import is_number, to_number
 
@@ -78,6 +78,24 @@ def _is_heading_row(row: list[object]) -> bool:
     return named or (len(numbers) > 5 and numbers[0] <= 1 and bool(steps) and steps <= {1, 4, 5})
 
 
+def without_series_notes(grid: Grid) -> Grid:
+    """Blank the rows from Unit to Series ID, which the Australian Bureau of Statistics puts
+    between a time series' headings and its dates."""
+    labels = [words_of(row[0]) for row in grid.head[:20]]
+    if "unit" not in labels or "series id" not in labels:
+        return grid
+    notes = range(labels.index("unit"), labels.index("series id") + 1)
+    for column, unit in enumerate(grid.head[notes.start]):
+        if words_of(unit) not in ("unit", "number", "persons", ""):
+            text = f"{grid.holds(notes.start, column)}. Keep only the series that count people."
+            raise grid.error(notes.start, column, text)
+    columns = [
+        Column.of(None if row in notes else grid.cell(row, column) for row in range(grid.height))
+        for column in range(len(grid.columns))
+    ]
+    return replace(grid, columns=columns)
+
+
 def find_frame(grid: Grid) -> Frame | None:
     """The first table in a grid, or None if no row of numbers is found."""
     rows = grid.head
@@ -119,6 +137,29 @@ def _is_body_row(row: list[object], data: list[object], before: list[object]) ->
     return bool(same_kind) and len(_filled(before)) > 1 and not any(map(role_named, cells))
 
 
+def _flush_left(row: list[object], below: list[object]) -> list[object]:
+    """Move headings that are centred over unmerged columns to the first column of each."""
+    places = [i for i, cell in enumerate(row) if cell is not None and not role_named(cell)]
+    widths = {later - earlier for earlier, later in pairwise(places)}
+    shift = 0
+    if len(places) == 1 and facets_of(row[places[0]]).year:
+        kinds = [facets_of(cell) for cell in reversed(below[1 : places[0]])]
+        shift = len(list(takewhile(lambda f: f.sex is not None or f.band or f.total, kinds)))
+    elif len(widths) == 1:
+        width = widths.pop()
+        padded = [*map(fold, below), *[""] * width]
+        for shift in range(min(width, places[0] + 1)):
+            starts = [place - shift for place in places]
+            if len({tuple(padded[start : start + width]) for start in starts}) == 1:
+                break
+        else:
+            return row
+    moved = [None if i in places else cell for i, cell in enumerate(row)]
+    for place in places:
+        moved[place - shift] = row[place]
+    return moved
+
+
 def _headings(rows: list[list[object]], width: int) -> list[Heading]:
     together = any(re.search(r"age(1014|2024)_", fold(cell)) for row in rows for cell in row)
     # A row of variable codes, such as B01001_003E, says nothing that the row of words does not.
@@ -128,6 +169,8 @@ def _headings(rows: list[list[object]], width: int) -> list[Heading]:
         if sum(bool(re.fullmatch(r"[a-z]+\d+\w*_\w*\d{3}[a-z]*", fold(c))) for c in row) * 2 < width
         or len(rows) == 1
     ]
+    for number in reversed(range(len(rows) - 1)):
+        rows[number] = _flush_left(rows[number], rows[number + 1])
     facets, texts = [Facets()] * width, [""] * width
     roles: list[str | None] = [None] * width
     for number, row in enumerate(rows):

@@ -59,6 +59,11 @@ def _role_by_content(cells: list[object]) -> str:
     return "value" if most([is_number(cell) for cell in cells]) else "other"
 
 
+def _is_date(cell: object) -> bool:
+    facets = facets_of(cell)
+    return bool(facets.year) and facets == Facets(year=facets.year, april=facets.april)
+
+
 def _overrides(frame: Frame, grid: Grid, options: ReadOptions) -> dict[int, str]:
     roles = {}
     texts = [words_of(heading.text) for heading in frame.headings]
@@ -94,6 +99,8 @@ def find_layout(grid: Grid, frame: Frame, options: ReadOptions) -> Layout:
             _refuse_stray_cells(grid, frame, column)
             continue
         content = _role_by_content(cells) if cells else "value"
+        if content == "other" and column == 0 and not heading.text and all(map(_is_date, cells)):
+            content = "year"
         if role is None and dated and (content in ("value", "other") or layout.counts):
             worded = content == "other" and not layout.counts and not any(map(is_number, cells))
             role = "other" if worded and facets.rest else "value"

@@ -13,7 +13,10 @@ from pywoods.population.parents import with_parents
 from pywoods.tables.areas import UNNAMED_AREA
 from pywoods.tables.cube import lacking_sex
 from pywoods.tables.grid import Grid
+from pywoods.tables.headings import without_series_notes
+from pywoods.tables.labels import facets_of
 from pywoods.tables.options import ReadOptions
+from pywoods.tables.panels import side_by_side
 from pywoods.tables.population import read_grid
 from pywoods.tables.stacks import unstacked
 
@@ -29,9 +32,7 @@ def read_sheets(grids: Sequence[Grid], options: ReadOptions) -> Population:
     parts, names, errors = [], [], []
     for grid in sorted(grids, key=lambda grid: -grid.height * len(grid.columns)):
         try:
-            tables = [
-                (title or grid.name, read_grid(table, options)) for title, table in unstacked(grid)
-            ]
+            tables = _read_tables(grid, options)
         except InputError as error:
             errors.append((grid, error))
             continue
@@ -57,6 +58,17 @@ def read_sheets(grids: Sequence[Grid], options: ReadOptions) -> Population:
     ]
     counts = join(parts, names)
     return replace(counts, messages=(*counts.messages, *passed))
+
+
+def _read_tables(grid: Grid, options: ReadOptions) -> list[tuple[str, Population]]:
+    """Each table of a sheet, with the title that is likeliest to name its area."""
+    tables = []
+    for above, stack in unstacked(without_series_notes(grid)):
+        for title, table in side_by_side(stack):
+            placeless = facets_of(title).sex is not None or not facets_of(title).rest
+            name = (above if placeless else title) or title or grid.name
+            tables.append((name, read_grid(table, options)))
+    return tables
 
 
 def _dates(part: Population) -> frozenset[tuple[int, int]]:
