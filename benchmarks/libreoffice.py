@@ -64,11 +64,11 @@ def available():
 
 
 @contextmanager
-def _office(home, headless):
+def _office(home):
     pipe = uuid.uuid4().hex
     # LibreOffice's Python takes its library from the first python3 on the path.
     environment = {**os.environ, "HOME": str(home), "PATH": "/usr/bin:/bin"}
-    command = [shutil.which("soffice"), "--norestore", "--nologo", *["--headless"] * headless]
+    command = [shutil.which("soffice"), "--norestore", "--nologo", "--headless"]
     command += [
         f"-env:UserInstallation={(home / 'profile').as_uri()}",
         f"--accept=pipe,name={pipe};urp;",
@@ -100,10 +100,10 @@ def _office(home, headless):
 
 
 @contextmanager
-def calc(home, python=sys.executable, headless=True):
+def calc(home, python=sys.executable):
     computer = Computer("linux", home, home, Path(python), None)
     list(install(computer))
-    with _office(home, headless=True) as run:
+    with _office(home) as run:
         run(_ADD_EXTENSION, path=str(computer.calc_files["Calc extension"]))
-    with _office(home, headless) as run:
+    with _office(home) as run:
         yield run

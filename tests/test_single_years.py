@@ -193,3 +193,41 @@ def test_a_special_population_does_not_age():
     np.testing.assert_allclose(
         found.single_years.at(2015, 2020).grouped().values, found.forecast.values[:, 1:]
     )
+
+
+@pytest.mark.parametrize("output", ["out", "out.csv"])
+def test_an_area_with_a_bad_input_does_not_stop_the_rest(cli, output):
+    people = towns(
+        ["good", "far", "blank", "births", "gap"], (2010, 2015), ages=Ages.regular(1, 90)
+    )
+    base, groups = people.at(2010).values.copy(), people.grouped().values.copy()
+    base[1] *= 1.1
+    base[2, 0, 0, 7] = groups[4, 1, 1, 3] = np.nan
+    write_csv("base.csv", long_rows(replace(people.at(2010), values=base)))
+    write_csv("groups.csv", long_rows(replace(people.grouped(), values=groups)))
+    write_csv("births.csv", [["area", "year", "births"], ["births", 2001, 500]])
+    files = "--base", "base.csv", "--projection", "groups.csv", "--births", "births.csv"
+    said = cli("sya", *files, "-o", output, status=3)
+    assert "4 areas left out" in said
+    for cause in ("disagrees with the jump-off", "base.csv line", "groups.csv line", "wrong years"):
+        assert cause in said
+    alone = pywoods.sya(people.grouped().area("good"), people.area("good"))
+    found = read_csv(output if output.endswith(".csv") else "out/sya.csv")
+    assert found.values.tolist() == alone.to_frame().values.tolist()
+
+
+def test_a_run_leaves_out_only_the_area_whose_single_ages_are_bad(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    people = towns(["A", "B", "C"], ages=Ages.regular(1, 90))
+    study = pywoods.Study(
+        people,
+        pywoods.Settings(single_years=True),
+        single_ages=pywoods.SingleAges(births={"A": {1999: 500}}),
+        special=people.grouped().derive(people.grouped().values / 100),
+    )
+    results = pywoods.run(study)
+    assert list(results.failures) == ["A"]
+    assert results.forecast.areas == results.single_years.areas == ("B", "C")
+    assert [m.area for m in results.messages if m.level == "error"] == ["A"]
+    pywoods.write(results, "out.xlsx")
+    assert tab_rows("out.xlsx", "Summary")[0][0] == "Forecast for B"

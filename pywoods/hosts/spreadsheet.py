@@ -53,9 +53,17 @@ def draw_outputs(host: Spreadsheet, sheets: dict[str, Sheet | None], digest: str
         )
     # New tabs go just after the counts, ahead of the inputs that few people need.
     after = "Population" if "Population" in tops and "Rates" not in tops else None
-    for sheet in ready:
+    for done, sheet in enumerate(ready):
         host.status(f"Writing {sheet.name}")
-        host.draw(sheet, after)
+        try:
+            host.draw(sheet, after)
+        except Exception as error:  # Each program has its own kinds of error.
+            new = f"From this run: {listing(names[:done], 20)}. " * bool(done)
+            raise OutputError(
+                f"{sheet.name} could not be finished, so do not use it ({str(error)[:200]}). {new}"
+                "Your inputs and all other tabs are as they were. Leave any cell that is being "
+                "edited, and press the button again."
+            ) from error
         after = sheet.name
     host.go_to(Cell(names[0], 0, 0))
     return [n for n in tops if ours[n] and n not in names and digest not in str(tops[n])]

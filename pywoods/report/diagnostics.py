@@ -43,12 +43,11 @@ def diagnostics_sheet(results: Results) -> Sheet:
     if area in fit.solved:
         sheet.add()
         sheet.add(["Constraints that hold the fit back"], SECTION)
+        scope = ", against the next step that pooling expects" * (fit.method == "pooled")
         sheet.paragraph(
-            f"The squared error is {found.squared_error:,.0f}, in people squared. A "
-            "multiplier is how "
-            "fast it would fall if that constraint gave way. Those at the top matter most. "
-            "Where two "
-            "constraints stop the same rate, both must give way."
+            f"The squared error is {found.squared_error:,.0f}, in people squared{scope}. A "
+            "multiplier is how fast it would fall if that constraint gave way. Those at the top "
+            "matter most. Where two constraints stop the same rate, both must give way."
         )
         share = _GIVE / max(found.squared_error, 1e-300)
         rows: list[list[Value]] = [
@@ -140,7 +139,7 @@ def add_analysis(sheet: Sheet, matrix: LeslieMatrix, area: str) -> None:
         ]
         add_data(
             sheet,
-            "How growth depends on each rate that it depends on",
+            "The rates that growth depends on",
             ["Rate", "Value", "Sensitivity", "Elasticity"],
             rows,
             TEXT,

@@ -11,6 +11,7 @@ from pywoods.population.ages import Ages, Floats
 from pywoods.population.counts import Population
 from pywoods.single_years.inputs import (
     ByArea,
+    Failures,
     SingleAges,
     base_for,
     births_for,
@@ -24,18 +25,30 @@ _BATCH = 1000
 
 
 def annual_projection(
-    projection: Population, inputs: SingleAges, college: Collection[str] = (), smooth: bool = False
+    projection: Population,
+    inputs: SingleAges,
+    college: Collection[str] = (),
+    smooth: bool = False,
+    failures: Failures | None = None,
 ) -> Population:
     """Chain cycles of the Wisconsin method. Every fifth year collapses exactly to the projection.
 
     `college` names the areas that get the college adjustment. With `smooth`, each year between
-    is scaled so that the annual change in the total has no kink where two cycles meet.
+    is scaled so that the annual change in the total has no kink where two cycles meet. With
+    `failures`, an area whose own inputs are bad is entered there and left out, while any is left.
     """
     messages: list[Message] = []
     projection = _from_jump_off(projection, inputs.base)
+    failed: Failures = {
+        projection.areas[area]: projection.problem(projection.areas[area], projection.years[year])
+        for area, year in np.argwhere(~projection.usable)[::-1]
+    }
+    projection = projection.derive(np.where(projection.usable[..., None], projection.vectors, 0))
     tables = life_tables_for(projection, inputs.life_tables, messages)
-    base = base_for(projection, inputs.base, tables, messages)
-    births = births_for(projection, base, inputs.births, tables, messages)
+    base = base_for(projection, inputs.base, tables, messages, failed)
+    births = births_for(projection, base, inputs.births, tables, messages, failed)
+    if failed and (failures is None or len(failed) == len(projection.areas)):
+        raise next(failed[area] for area in projection.areas if area in failed)
     ages, years = (
         Ages.regular(1, base.shape[2] - 1),
         range(projection.years[0], projection.years[-1] + 1),
@@ -64,9 +77,13 @@ def annual_projection(
             "Their detail is not to be relied on: publish them in wider groups."
         )
         messages.append(Message("", "warning", text))
-    return replace(
-        projection, values=people, years=tuple(years), ages=ages, messages=tuple(messages)
-    )
+    found = replace(projection, values=people, years=tuple(years), ages=ages)
+    if failures is not None and failed:
+        failures |= failed
+        found = found.area(*(area for area in found.areas if area not in failed))
+        messages = [message for message in messages if message.area not in failed]
+        messages += [Message(area, "error", str(error)) for area, error in failed.items()]
+    return replace(found, messages=tuple(messages))
 
 
 def _hollow_ages(people: Floats, projection: Population, years: range) -> list[Message]:
@@ -93,15 +110,22 @@ def _from_jump_off(projection: Population, base: Population | None) -> Populatio
     before = projection.years[0] - STEP
     if base is not None and before in base.years and projection.years[0] not in base.years:
         alone = len(base.areas) == len(projection.areas) == 1
-        start = (base if alone else base.area(*projection.areas)).at(before).checked()
+        start = (base if alone else base.area(*projection.areas)).at(before)
+        problems = {
+            (area, before): start.problem(own, before)
+            for area, own, usable in zip(projection.areas, start.areas, start.usable, strict=True)
+            if not usable[0]
+        } | dict(projection.problems)
         values = np.concatenate([start.grouped(projection.ages).values, projection.values], axis=1)
-        projection = projection.derive(values, (before, *projection.years))
+        projection = replace(
+            projection.derive(values, (before, *projection.years)), problems=problems
+        )
     if len(projection.years) < 2 or set(np.diff(projection.years)) != {STEP}:
         raise InputError(
             f"The projection is for {listing(projection.years)}. Single years need two or more "
             "dates, five years apart, starting with the jump-off."
         )
-    return projection.checked()
+    return projection
 
 
 def _match_totals(

@@ -14,6 +14,7 @@ from pywoods.single_years.unabridging import Unabridging, unabridge_population
 from pywoods.single_years.wisconsin import STEP
 
 ByArea = Mapping[str, Mapping[int, float]]
+Failures = dict[str, InputError]
 BOYS_SHARE = 1.05 / 2.05
 # A base that differs from the jump-off by more than this share is not the same population.
 _LARGEST_GAP = 0.02
@@ -75,7 +76,11 @@ def life_tables_for(
 
 
 def base_for(
-    projection: Population, given: Population | None, tables: Pair, messages: list[Message]
+    projection: Population,
+    given: Population | None,
+    tables: Pair,
+    messages: list[Message],
+    failures: Failures,
 ) -> Floats:
     """`[area, sex, age]` at the jump-off, adding up exactly to the projection's groups."""
     year, bands = projection.years[0], projection.ages
@@ -111,9 +116,15 @@ def base_for(
         )
         messages.append(Message("", "note", text))
     if given is not None and rows:
-        singles = given.at(year).take(list(rows.values())).checked()
+        singles = given.at(year).take(list(rows.values()))
+        for row, own, usable in zip(rows, singles.areas, singles.usable[:, 0], strict=True):
+            if not usable:
+                failures.setdefault(start.areas[row], singles.problem(own, year))
+        singles = singles.derive(np.where(singles.usable[..., None], singles.vectors, 0))
         shared = Ages.regular(STEP, min(cut, bands.open_age))
-        _compare(singles.grouped(shared), start.take(list(rows)).grouped(shared), messages)
+        _compare(
+            singles.grouped(shared), start.take(list(rows)).grouped(shared), messages, failures
+        )
         base[list(rows), :, :cut] = singles.grouped(Ages.regular(1, min(known, oldest))).values[
             :, 0, :, :cut
         ]
@@ -134,7 +145,9 @@ def _rows_in(base: Population, projection: Population) -> dict[int, int]:
     return rows
 
 
-def _compare(base: Population, start: Population, messages: list[Message]) -> None:
+def _compare(
+    base: Population, start: Population, messages: list[Message], failures: Failures
+) -> None:
     gaps = np.abs(base.vectors - start.vectors)[:, 0]
     for index in np.flatnonzero(gaps.max(axis=1) > 1e-6 * np.maximum(start.totals[:, 0], 1) / 100):
         group, area = int(gaps[index].argmax()), start.areas[index]
@@ -145,15 +158,21 @@ def _compare(base: Population, start: Population, messages: list[Message]) -> No
             f"{start.vectors[index, 0, group]:,.1f}."
         )
         if gaps[index].sum() > _LARGEST_GAP * start.totals[index, 0] and gaps[index].max() > STEP:
-            raise InputError(f"{text} Give a base for the same people and date, or leave it out.")
+            remedy = "Give a base for the same people and date, or leave it out."
+            failures.setdefault(area, InputError(f"{text} {remedy}"))
         messages.append(Message(area, "warning", f"{text} It was scaled to the jump-off's groups."))
 
 
 def births_for(
-    projection: Population, base: Floats, given: ByArea, tables: Pair, messages: list[Message]
+    projection: Population,
+    base: Floats,
+    given: ByArea,
+    tables: Pair,
+    messages: list[Message],
+    failures: Failures,
 ) -> Floats:
     """`[area, sex, year]`. Those not given are a smooth series that yields the groups aged 0-4."""
-    jump_off, last = projection.years[0], projection.years[-1]
+    jump_off = projection.years[0]
     reaching = np.array([t.grouped([0, STEP]).person_years[0] / t.survivors[0] for t in tables])
     cycles = np.concatenate(
         [base[:, None, :, :STEP].sum(axis=3), projection.values[:, 1:, :, 0]], axis=1
@@ -161,39 +180,40 @@ def births_for(
     born = (cycles * STEP / reaching).transpose(0, 2, 1)
     births = smooth_split(born, [STEP] * born.shape[2])[..., STEP:]
     for index, series in by_position(given, projection, "births").items():
-        area, years = projection.areas[index], sorted(y for y in series if jump_off < y <= last)
-        if not years:
-            raise InputError(
-                f"The births for {projection.title(area)} are for the wrong years: "
-                f"{listing(sorted(series), 4)}. Give them for {jump_off + 1} to {last}, each under "
-                "the year in which its twelve months end, or leave them out."
-            )
-        for year in years:
-            expected = births[index, :, year - jump_off - 1].sum()
-            if not (expected - 20) / 3 <= series[year] <= 3 * expected + 20:
-                raise InputError(
-                    f"The births for {projection.title(area)} in {year} are "
-                    f"{series[year]:,.0f}, but "
-                    f"its projection implies about {expected:,.0f} a year. Correct them: they are "
-                    "for both sexes, in one year."
-                )
-            births[index, :, year - jump_off - 1] = series[year] * np.array(
-                [BOYS_SHARE, 1 - BOYS_SHARE]
-            )
-        cycle_end = years[-1] + (jump_off - years[-1]) % STEP
-        unused = sorted(set(series) - set(years))
-        derived = sorted(set(range(jump_off + 1, cycle_end + 1)) - set(years))
-        if unused or derived:
-            text = (
-                f"The births for {listing(unused)} lie outside the projection, and were not used. "
-                * bool(unused)
-            )
-            text += f"The births for {listing(derived)} were not given, and were derived. " * bool(
-                derived
-            )
-            text += (
-                f"Births count from {jump_off + 1}, under the year in which their twelve months "
-                "end."
-            )
-            messages.append(Message(area, "warning", text))
+        area = projection.areas[index]
+        try:
+            text = _enter_births(births[index], series, jump_off, projection.title(area))
+        except InputError as error:
+            failures.setdefault(area, error)
+        else:
+            messages += [Message(area, "warning", text)] * bool(text)
     return births
+
+
+def _enter_births(births: Floats, series: Mapping[int, float], jump_off: int, title: str) -> str:
+    """Put one area's own births in place of those derived, and return any warning."""
+    last = jump_off + births.shape[1]
+    years = sorted(year for year in series if jump_off < year <= last)
+    if not years:
+        raise InputError(
+            f"The births for {title} are for the wrong years: {listing(sorted(series), 4)}. Give "
+            f"them for {jump_off + 1} to {last}, each under the year in which its twelve months "
+            "end, or leave them out."
+        )
+    for year in years:
+        expected = births[:, year - jump_off - 1].sum()
+        if not (expected - 20) / 3 <= series[year] <= 3 * expected + 20:
+            raise InputError(
+                f"The births for {title} in {year} are {series[year]:,.0f}, but its projection "
+                f"implies about {expected:,.0f} a year. Correct them: they are for both sexes, in "
+                "one year."
+            )
+        births[:, year - jump_off - 1] = series[year] * np.array([BOYS_SHARE, 1 - BOYS_SHARE])
+    cycle_end = years[-1] + (jump_off - years[-1]) % STEP
+    text = ""
+    if unused := sorted(set(series) - set(years)):
+        text += f"The births for {listing(unused)} lie outside the projection, and were not used. "
+    if derived := sorted(set(range(jump_off + 1, cycle_end + 1)) - set(years)):
+        text += f"The births for {listing(derived)} were not given, and were derived. "
+    rule = f"Births count from {jump_off + 1}, under the year in which their twelve months end."
+    return text and text + rule

@@ -11,6 +11,7 @@ from pywoods.evaluation.backtest import Backtest, plan_trials, run_backtest, tre
 from pywoods.evaluation.intervals import find_intervals
 from pywoods.fitting.methods import METHODS, Fitter
 from pywoods.population.counts import Population
+from pywoods.single_years.inputs import Failures
 from pywoods.study.adjusting import adjust
 from pywoods.study.inputs import Study
 from pywoods.study.preparing import (
@@ -56,16 +57,21 @@ def run_study(study: Study, work: Work = QUIET, evaluate: bool = False) -> Resul
         )
         messages.append(Message("", "note", text))
 
+    single_years = None
+    if settings.single_years or settings.age_ranges:
+        work.progress("Single years", 0.0)
+        forecast, failed = (controlled or projection.population).take(kept), Failures()
+        single_years = single_years_of(study, forecast, fit.college[kept], failed)
+        messages += single_years.messages
+        failures |= failed
+        kept = kept[[area not in failed for area in forecast.areas]]
+
     fit, projection = fit.take(kept), projection.take(kept)
     shown = area_shown(study, fit.counts, messages)
     results = Results(
         study, fit, projection, controlled and controlled.take(kept), shown, (), failures
     )
-    if settings.single_years or settings.age_ranges:
-        work.progress("Single years", 0.0)
-        single_years = single_years_of(study, results.forecast, fit.college)
-        results = replace(results, single_years=single_years)
-        messages += single_years.messages
+    results = replace(results, single_years=single_years)
     if level:
         past = counts.between(counts.years[0], jump_off)
         intervals = find_intervals(past, fitter, jump_off - first, level, work.stage("Intervals"))

@@ -9,13 +9,16 @@ from pywoods.errors import Message
 from pywoods.population.ages import Flags
 from pywoods.population.counts import Population
 from pywoods.single_years.annual import annual_projection, range_totals
-from pywoods.single_years.inputs import SingleAges
+from pywoods.single_years.inputs import Failures, SingleAges
 from pywoods.single_years.smooth import in_proportion
 from pywoods.study.inputs import Study
 
 
-def single_years_of(study: Study, forecast: Population, college: Flags) -> Population:
-    """`college` marks the areas that the fit took for college areas."""
+def single_years_of(
+    study: Study, forecast: Population, college: Flags, failures: Failures
+) -> Population:
+    """`college` marks the areas that the fit took for college areas. Any whose single ages
+    cannot be used is entered in `failures`, and left out."""
     settings, inputs, counts = study.settings, study.single_ages, study.counts
     people = replace(forecast, messages=())
     if not forecast.ages.are_single:
@@ -25,9 +28,10 @@ def single_years_of(study: Study, forecast: Population, college: Flags) -> Popul
             inputs.only(forecast, counts),
             counts.area(*settings.college_adjustment).areas,
         )
-        people = annual_projection(forecast, inputs, adjusted, settings.smooth_years)
+        people = annual_projection(forecast, inputs, adjusted, settings.smooth_years, failures)
         if study.special:
-            people = _with_special_held(study, forecast, people, inputs, adjusted)
+            left = forecast.area(*people.areas)
+            people = _with_special_held(study, left, people, inputs.only(left, counts), adjusted)
         text = (
             "In a college area, ages 15 to 30 swing between the five-year dates. Try the College "
             "adjustment on Start, or hold the students aside on the Special tab."

@@ -170,6 +170,23 @@ def test_a_protected_tab_stops_the_run_before_anything_is_written(excel):
     assert not TRANSFERS["write"]
 
 
+def test_a_fault_while_writing_says_which_tabs_are_new(excel, monkeypatch):
+    from pywoods.hosts.excel import workbook
+
+    def busy_at_charts(tab, sheet, windows, draw=workbook.draw):
+        if sheet.name == "Charts":
+            raise RuntimeError("Call was rejected")
+        draw(tab, sheet, windows)
+
+    press(excel, "run_all")
+    with monkeypatch.context() as patch:
+        patch.setattr(workbook, "draw", busy_at_charts)
+        press(excel, "run_all")
+    assert ALERTS[0].startswith("Charts could not be finished")
+    assert "From this run: Summary" in ALERTS[0]
+    assert (excel.ScreenUpdating, excel.Calculation) == (True, -4105)
+
+
 def test_tabs_left_from_earlier_inputs_are_pointed_out(excel):
     press(excel, "run_all").Worksheets("Population").cells[6, 5] += 1
     press(excel, "fit_matrix")

@@ -148,11 +148,11 @@ def examine(computer: Computer) -> Iterator[tuple[bool, str]]:
     """Each check, and whether it passed. A failed one says what to do."""
     for what, (path, content) in _contents(computer).items():
         if not path.is_file():
-            yield False, f"The {what} is not at {path}. Run `pywoods install`."
+            yield False, f"Missing: {what}, at {path}. Run `pywoods install`."
         elif path.read_bytes() != content:
             yield False, f"{path} is for another version or Python. Run `pywoods install`."
         else:
-            yield True, f"The {what} is current: {path}"
+            yield True, f"Up to date: {what}, at {path}"
     if computer.system == "win32":
         yield from _examine_windows(computer)
     if computer.unopkg:

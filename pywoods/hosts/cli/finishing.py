@@ -1,5 +1,6 @@
 """How a command ends: where it writes, what it says, and its exit status."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
@@ -33,11 +34,12 @@ def report(results: Results | Comparison, written: list[Path]) -> None:
     say(f"Wrote {written[0]}")
     for folder in written[1:]:
         say(f"Warning: some tables are too long for a tab, and are in {folder}", error=True)
-    if results.failures:
-        say(
-            f"{counted(len(results.failures), 'area')} left out: {listing(results.failures)}.",
-            error=True,
-        )
+    exit_if_left_out(results.failures)
+
+
+def exit_if_left_out(areas: Collection[str]) -> None:
+    if areas:
+        say(f"{counted(len(areas), 'area')} left out: {listing(areas)}.", error=True)
         raise typer.Exit(SOME_AREAS_FAILED)
 
 

@@ -11,12 +11,13 @@ from pywoods.files.csv_writing import write_folder
 from pywoods.files.loading import load_counts, load_single_ages
 from pywoods.files.saving import is_workbook, protect_workbook, save_sheets
 from pywoods.hosts.cli import options
-from pywoods.hosts.cli.finishing import save_people
+from pywoods.hosts.cli.finishing import exit_if_left_out, save_people
 from pywoods.hosts.cli.reading import reads_counts
 from pywoods.hosts.cli.terminal import say, show_messages
 from pywoods.report.log import log_of
 from pywoods.report.single_years import age_ranges_sheet, sya_sheet
 from pywoods.single_years.annual import annual_projection
+from pywoods.single_years.inputs import Failures
 from pywoods.single_years.unabridging import METHODS, Unabridging, unabridge_population
 from pywoods.study.inputs import digest_of
 from pywoods.tables.options import ReadOptions
@@ -56,12 +57,14 @@ def sya(
     )
     known, groups = groups, groups.area(*area) if area else groups
     inputs = inputs.only(groups, known)
-    people = annual_projection(groups, inputs, groups.areas if college else (), smooth)
+    failures = Failures()
+    people = annual_projection(groups, inputs, groups.areas if college else (), smooth, failures)
     messages = (*groups.messages, *(inputs.base.messages if inputs.base else ()), *people.messages)
     if output.suffix.lower() == ".csv":
         if age_ranges:
             raise typer.BadParameter("Age ranges need a workbook or a folder.", param_hint="-o")
         save_people(replace(people, messages=messages), output, read)
+        exit_if_left_out(failures)
         return
     files = single_year_files(people, age_ranges or ())
     files["messages.csv"] = messages_file(messages, people.names)
@@ -78,6 +81,7 @@ def sya(
         write_folder(files, output, read, replaces_run=False)
     show_messages(messages)
     say(f"Wrote {output}")
+    exit_if_left_out(failures)
 
 
 @reads_counts
