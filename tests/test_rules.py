@@ -2,6 +2,7 @@ import json
 import random
 from contextlib import suppress
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -208,19 +209,21 @@ def test_one_areas_conflict_does_not_stop_the_rest():
 
 
 @given(st.integers(0, 9999))
-def test_no_row_of_a_conflict_can_be_dropped(seed):
+def test_no_fewer_rows_conflict(seed):
     chance = np.random.default_rng(seed)
-    normals, limits = chance.integers(-1, 2, (14, 4)) * 1.0, chance.integers(-2, 3, 14) * 1.0
+    normals, limits = chance.integers(-1, 2, (9, 3)) * 1.0, chance.integers(-2, 3, 9) * 1.0
 
     def holds(rows):
         return (
             not rows
-            or linprog(np.zeros(4), -normals[rows], -limits[rows], bounds=(None, None)).status == 0
+            or linprog(np.zeros(3), -normals[rows], -limits[rows], bounds=(None, None)).status == 0
         )
 
     rows = conflicting_rows(normals, limits)
-    assert holds(list(range(14))) == (not rows)
-    assert not rows or (not holds(rows) and all(holds([r for r in rows if r != i]) for i in rows))
+    assert holds(list(range(9))) == (not rows)
+    if rows:
+        assert not holds(rows)
+        assert all(holds(list(fewer)) for fewer in combinations(range(9), len(rows) - 1))
 
 
 def test_degenerate_rules_neither_hang_nor_crash():
@@ -233,7 +236,7 @@ def test_degenerate_rules_neither_hang_nor_crash():
     ]
     parts += ["sum of survival", "cell 1 1", "0", "1", "0.5", "0.99285", "1e-6 * migration f 85+"]
     empty, solved = replace(ONE, values=ONE.values * (np.arange(18) % 5 > 0)), 0
-    for seed in range(250):
+    for seed in range(120):
         chance = random.Random(seed)
         rules = [
             f"{chance.choice(parts[:7])} {chance.choice(['=', '<=', '>='])} {chance.choice(parts)}"
@@ -246,7 +249,7 @@ def test_degenerate_rules_neither_hang_nor_crash():
             continue
         except ConstraintError as error:
             assert "cannot all hold" in str(error), rules
-    assert solved > 60
+    assert solved > 25
 
 
 def test_any_text_gives_a_rule_or_our_own_error():

@@ -6,6 +6,12 @@ from pywoods.constraints.program import Program
 from pywoods.errors import ConstraintError
 from pywoods.population.ages import Floats
 
+_TIGHT = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
+# Below this, the solver could not tell a y that is in use from round-off.
+_LEAST_GAP = 1e-3
+# Finding the very smallest conflict is NP-hard, and no input may hang a run.
+_MOST_NODES = 100
+
 
 def _chain_holds(program: Program) -> bool:
     """For bounds and ordering alone, it is enough to carry the ceiling from age to age."""
@@ -18,31 +24,62 @@ def _chain_holds(program: Program) -> bool:
 
 
 def conflicting_rows(normals: Floats, limits: Floats) -> list[int]:
-    """Rows of `normals x >= limits` that cannot all hold, though they can if any one is dropped.
+    """The fewest rows of `normals x >= limits` that cannot all hold; none if all can.
 
     By Farkas' lemma, the rows conflict if some y >= 0 has y'N = 0 and y'b > 0, and each vertex of
-    those y is such a set (Gleeson and Ryan 1990). Reweighting seeks the one with fewest rows.
+    those y is a conflict with no needless row (Gleeson and Ryan 1990). A search for a smaller one
+    follows.
     """
-    from scipy.optimize import linprog
+    from scipy.sparse.csgraph import connected_components
 
     lengths = np.where(normals.any(axis=1), np.abs(normals).max(axis=1), 1)
     rows, needed = normals / lengths[:, None], limits / lengths
-    tight = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
-    zeros, ones = np.zeros(rows.shape[1]), np.ones(len(rows))
-    worst = linprog(-1e3 * needed, ones[None], [1], rows.T, zeros, options=tight)  # type: ignore[call-overload]
+    left = np.sort(np.unique(np.column_stack([rows, needed]) + 0.0, axis=0, return_index=True)[1])
+    best: list[int] = np.flatnonzero(~rows.any(axis=1) & (needed > 1e-11))[:1].tolist()
+    while len(left) and len(best) not in (1, 2) and (found := _vertex(rows[left], needed[left])):
+        # Such a conflict lies among rows that shared unknowns link, so search those alone.
+        linked = connected_components(np.abs(rows[left]) @ np.abs(rows[left]).T > 0)[1]
+        near = linked == linked[found[0]]
+        best = min(best or left[found].tolist(), left[found].tolist(), key=len)
+        smaller = _smaller_conflict(rows[left[near]], needed[left[near]], len(best))
+        best, left = left[near][smaller].tolist() or best, left[~near]
+    return best
+
+
+def _vertex(rows: Floats, needed: Floats) -> list[int]:
+    from scipy.optimize import linprog
+
+    zeros, ones = np.zeros(rows.shape[1]), np.ones((1, len(rows)))
+    worst = linprog(-1e3 * needed, ones, [1], rows.T, zeros, options=_TIGHT)  # type: ignore[call-overload]
     if worst.x is None or needed @ worst.x < 1e-11:
         return []
-    best, weights = np.flatnonzero(worst.x > 1e-13), ones
-    system = np.vstack([rows.T, needed / (needed @ worst.x)])
-    for attempt in range(12):
-        found = linprog(weights, A_eq=system, b_eq=np.append(zeros, 1), method="highs-ds")
-        if found.x is None:
-            break
-        used = found.x > 1e-11 * found.x.max()
-        best = min(best, np.flatnonzero(used), key=len)
-        # Make the rows of this set dear, unless they are few, so that another set is tried.
-        weights = weights + used * used.sum() * (attempt + 1) / np.maximum(found.x, 1e-9) ** 0.5
-    return [int(row) for row in best]
+    return list(np.flatnonzero(worst.x > 1e-13).tolist())
+
+
+def _smaller_conflict(rows: Floats, needed: Floats, size: int) -> list[int]:
+    """Minimise the sum of z, where 0 <= y <= z and each z is 0 or 1. The answer is checked."""
+    from scipy import sparse
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
+    if size < 3:
+        return []
+    count, unit = len(rows), sparse.eye_array(len(rows))
+    is_z = np.repeat([0, 1], count)
+    fewest = milp(
+        is_z,
+        integrality=is_z,
+        bounds=Bounds(0, 1),
+        constraints=[
+            LinearConstraint(np.hstack([rows.T, 0 * rows.T]), 0, 0),
+            LinearConstraint(np.append(needed, 0 * needed), _LEAST_GAP),
+            LinearConstraint(sparse.hstack([unit, -unit]), ub=0),
+            LinearConstraint(is_z, ub=size - 1),
+        ],
+        # With presolve, HiGHS prints stray lines, which would reach Calc as answers.
+        options={"node_limit": _MOST_NODES, "presolve": False},
+    )
+    used = np.flatnonzero([] if fewest.x is None else fewest.x[count:] > 0.5)
+    return list(used[_vertex(rows[used], needed[used])].tolist()) if len(used) else []
 
 
 def conflict_in(program: Program) -> ConstraintError | None:
