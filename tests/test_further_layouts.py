@@ -108,6 +108,18 @@ ADAMS = {
     "years centred": centred(["Male", "Female", "Total"], 1),
     "years centred, total first": centred(["Total", "Male", "Female"], 1),
     "years to the right": centred(["Male", "Female", "Total"], 2),
+    "a blank row between headings": [
+        [None, 2015, None, None, 2020],
+        [],
+        *centred(["Male", "Female", "Total"], 0)[1:],
+    ],
+    "headings in another case": [
+        [2015],
+        ["AGE", "MALE", "FEMALE"],
+        *by_sex(0, 0)[1:],
+        [2020],
+        *by_sex(0, 1),
+    ],
     "time series": time_series(),
     "sexes stacked": [["Males"], *by_year(0), [], ["Females"], *by_year(1, (1, 0))],
     "sex in the corner": [*by_year(0, corner="Males"), [], *by_year(1, corner="Females")],

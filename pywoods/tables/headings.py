@@ -113,8 +113,10 @@ def find_frame(grid: Grid) -> Frame | None:
     while len(above) > 1 and _is_body_row(rows[above[-1]], rows[first], rows[above[-2]]):
         first = above.pop()
     header: list[int] = []
-    while above and len(header) < 4 and (not header or above[-1] == header[0] - 1):
+    while above and len(header) < 4:
         row = rows[above[-1]]
+        if header and above[-1] != header[0] - 1 and not _spans_columns(row):
+            break
         lone = widths[above[-1]] == 1 and row[0] is not None and len(row) > 1
         if lone and (header or role_named(row[0]) is None):
             break
@@ -123,6 +125,13 @@ def find_frame(grid: Grid) -> Frame | None:
         header.insert(0, above.pop())
     titles = [" ".join(map(text_of, _filled(rows[i]))) for i in above]
     return Frame(first, _headings([rows[i] for i in header], len(grid.columns)), titles)
+
+
+def _spans_columns(row: list[object]) -> bool:
+    """Whether a row holds only years or sexes, and so is a heading even above a blank row."""
+    found = [facets_of(cell) for cell in _filled(row)]
+    dated = all((f.year or f.sex is not None) and not f.rest for f in found)
+    return row[0] is None and len(found) > 1 and dated
 
 
 def _is_body_row(row: list[object], data: list[object], before: list[object]) -> bool:

@@ -31,6 +31,9 @@ def unstacked(grid: Grid) -> list[tuple[str, Grid]]:
     if header is None:
         return [("", grid)]
     words = {cell for cell in grid.head[header] if cell is not None and not _is_count(cell)}
+    words |= {
+        case(w) for w in words if isinstance(w, str) for case in (str.lower, str.upper, str.title)
+    }
     matches = np.zeros(grid.height, dtype=np.int16)
     for column in grid.columns:
         matches += np.array([value in words for value in column.values])[column.codes]
