@@ -146,11 +146,11 @@ def run_backtest(
         ]
         if common:
             scored.update(common)
-            latest = trial, common, {m: f.area(*common) for (m, _), f in forecasts.items()}
+            actual = actual.area(*common)
+            forecasts = {key: forecast.area(*common) for key, forecast in forecasts.items()}
+            latest = trial, actual, {method: f for (method, _), f in forecasts.items()}
             for key, forecast in forecasts.items():
-                cases.setdefault(key, []).append(
-                    (forecast.area(*common), actual.area(*common), trial.jump_off)
-                )
+                cases.setdefault(key, []).append((forecast, actual, trial.jump_off))
     failures = {area: failures[area] for area in wanted if area not in scored}
     if not cases:
         raise next(iter(failures.values()))
@@ -167,15 +167,15 @@ def run_backtest(
         raise InputError(
             "There is no one in the later counts to score against. Choose another area."
         )
-    trial, common, shown = latest
-    training = counts.area(*common).between(min(trial.windows.values()), trial.jump_off)
+    trial, actual, shown = latest
+    training = counts.area(*actual.areas).between(min(trial.windows.values()), trial.jump_off)
     messages = [Message(area, "error", str(error)) for area, error in failures.items()]
     if len({t.jump_off for t in trials}) > 1 and any(
         len(found) < 2 for key, found in cases.items() if key[0] != NO_CHANGE
     ):
         text = "The windows end in different years, so their errors are not strictly comparable."
         messages.append(Message("", "warning", text))
-    start, actual = shown.pop(NO_CHANGE), counts.area(*common).at(trial.target)
+    start = shown.pop(NO_CHANGE)
     return Backtest(
         scores, trials, start, actual, shown, (*messages, *trend_breaks(training)), failures
     )
@@ -189,15 +189,18 @@ def _forecasts(
     failures: dict[str, PywoodsError],
     work: Work,
 ) -> dict[tuple[str, str], Population]:
-    found = {}
+    found: dict[tuple[str, str], Population] = {}
     for method in methods:
         windows = trial.windows
         if method == "hamilton-perry":
             windows = {"two dates": min(windows.values())}
-        for name, first in windows.items():
+        # At an early jump-off, several windows reach back to the same first year.
+        by_first = {}
+        for first in dict.fromkeys(windows.values()):
             fit = fitter.using(method).fit(counts.between(first, trial.jump_off), work.spread)
-            found[method, name] = fit.project(trial.target).population.at(trial.target)
+            by_first[first] = fit.project(trial.target).population.at(trial.target)
             failures.update(fit.failures)
+        found |= {(method, name): by_first[first] for name, first in windows.items()}
     return found | {(NO_CHANGE, "none"): counts.at(trial.jump_off)}
 
 

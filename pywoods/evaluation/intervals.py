@@ -154,7 +154,8 @@ def past_errors(
     dates, ages = [jump_off + years for years in horizons], _groups(fitter)
     forecast = fit.project(dates[-1]).population.at(*dates).grouped(ages)
     actual = counts.area(*forecast.areas).at(*dates).grouped(ages)
-    kept = [i for i in actual.members("all") if actual.usable[i].all()]
+    usable = actual.usable
+    kept = [i for i in actual.members("all") if usable[i].all()]
     return forecast.values[kept], actual.values[kept], horizons
 
 

@@ -151,9 +151,13 @@ class Population:
         edges = [self.ages.starts.index(start) for start in ages.starts]
         return replace(self, values=np.add.reduceat(self.values, edges, axis=3), ages=ages)
 
+    @cached_property
+    def _larger(self) -> frozenset[str]:
+        return frozenset(self.parents.values())
+
     def members(self, group: str) -> list[int]:
         """The areas that make up a larger one: a parent, a state's code, or "all"."""
-        larger = set(self.parents.values())
+        larger = self._larger
         if group.casefold() in ALL_AREAS:
             return [i for i, area in enumerate(self.areas) if area not in larger]
         if group in larger:

@@ -89,12 +89,17 @@ def intervals_sheet(results: Results) -> Sheet | None:
         * bool(results.controlled)
     )
     sheet.add()
-    ranges = results.study.settings.age_ranges if results.single_years else ()
+    singles = results.single_years
+    ranges = results.study.settings.age_ranges if singles else ()
     groups = [["Both", "Total"], *(["Both", text] for text in ranges)]
     groups += [label.capitalize().split() for label in people.ages.group_labels]
     if overflows(sheet, len(labels) * len(groups), len(widths)):
         return sheet
-    blocks = np.stack([_side(results, people, side) for side in (0, 1)], axis=3)
+    parts = [intervals.totals(people), intervals.cells(people)]
+    if singles and ranges:
+        parts.insert(1, intervals.ranges(singles.at(*people.years), ranges))
+    shape = len(people.areas), len(people.years), -1, 2
+    blocks = np.concatenate([np.stack(pair, axis=-1).reshape(shape) for pair in parts], axis=2)
     rows: list[list[Value]] = [
         [*cells, *group, *row]
         for cells, block in zip(labels, blocks[:, 1:].transpose(0, 2, 1, 3), strict=True)
@@ -108,13 +113,3 @@ def intervals_sheet(results: Results) -> Sheet | None:
         for row in range(table.row + 1, len(sheet.rows), len(groups))
     ]
     return sheet
-
-
-def _side(results: Results, people: Population, side: int) -> Floats:
-    """`[area, year, row]` of the low or the high bounds."""
-    assert results.intervals is not None
-    parts = [results.intervals.totals(people)[side][..., None]]
-    if results.single_years and (ranges := results.study.settings.age_ranges):
-        parts.append(results.intervals.ranges(results.single_years.at(*people.years), ranges)[side])
-    parts.append(results.intervals.cells(people)[side].reshape(people.vectors.shape))
-    return np.concatenate(parts, axis=2)

@@ -92,12 +92,12 @@ def age_ranges_sheet(
     if len(people.areas) > 1 and not overflows(sheet, totals[..., 0].size, len(names) + 3):
         sheet.add()
         sheet.add(["Every area"], SECTION)
+        headings, labels, _ = area_columns(people)
         rows: list[list[Value]] = [
             [code, year, *row, *cells]
-            for (code, *cells), block in zip(area_columns(people)[1], totals.tolist(), strict=True)
+            for (code, *cells), block in zip(labels, totals.tolist(), strict=True)
             for year, row in zip(people.years, block, strict=True)
         ]
-        headings = area_columns(people)[0]
         styles = [TEXT, YEAR, *[PEOPLE] * len(names), TEXT | Style(align="left")]
         sheet.table([headings[0], "Year", *names, *headings[1:]], rows, styles)
     return sheet

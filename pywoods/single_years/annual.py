@@ -54,7 +54,8 @@ def annual_projection(
         range(projection.years[0], projection.years[-1] + 1),
     )
     survival = [table.grouped(ages.starts).survival(ages) for table in tables]
-    adjusted = np.array([area in college for area in projection.areas], dtype=float)
+    colleges = set(college)
+    adjusted = np.array([area in colleges for area in projection.areas], dtype=float)
     people = np.empty((len(base), len(years), 2, len(ages)))
     people[:, 0] = base
     for first in range(0, len(base), _BATCH):

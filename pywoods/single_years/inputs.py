@@ -148,8 +148,8 @@ def _rows_in(base: Population, projection: Population) -> dict[int, int]:
 def _compare(
     base: Population, start: Population, messages: list[Message], failures: Failures
 ) -> None:
-    gaps = np.abs(base.vectors - start.vectors)[:, 0]
-    for index in np.flatnonzero(gaps.max(axis=1) > 1e-6 * np.maximum(start.totals[:, 0], 1) / 100):
+    gaps, totals = np.abs(base.vectors - start.vectors)[:, 0], start.totals[:, 0]
+    for index in np.flatnonzero(gaps.max(axis=1) > 1e-6 * np.maximum(totals, 1) / 100):
         group, area = int(gaps[index].argmax()), start.areas[index]
         text = (
             f"The base by single age disagrees with the jump-off of {start.title(area)} in "
@@ -157,7 +157,7 @@ def _compare(
             f"{base.vectors[index, 0, group]:,.1f} people, against "
             f"{start.vectors[index, 0, group]:,.1f}."
         )
-        if gaps[index].sum() > _LARGEST_GAP * start.totals[index, 0] and gaps[index].max() > STEP:
+        if gaps[index].sum() > _LARGEST_GAP * totals[index] and gaps[index].max() > STEP:
             remedy = "Give a base for the same people and date, or leave it out."
             failures.setdefault(area, InputError(f"{text} {remedy}"))
         messages.append(Message(area, "warning", f"{text} It was scaled to the jump-off's groups."))

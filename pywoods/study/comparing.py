@@ -238,7 +238,7 @@ def _seeded_rates(
     )
     messages += [
         Message("", "note", text),
-        *(m for m in fit.messages if m.area in ("", *wanted.position)),
+        *(m for m in fit.messages if not m.area or m.area in wanted.position),
     ]
     return seeded_from(fit.matrix, us_tables().at(jump_off)), fit.counts.at(jump_off), failures
 

@@ -114,6 +114,8 @@ def gather(body: Body) -> Cube:
     values, given = np.zeros(int(np.prod(shape))), np.zeros(int(np.prod(shape)), dtype=np.uint16)
     lines = np.zeros(len(values), dtype=np.int32)
     faults: dict[int, InputError] = {}
+    bands = close_bands(ages.values)
+    labels = [band.label if band.first >= 0 else "total" for band in bands]
     used = places.wanted & within[0].where(lambda year: year != 0)
     wanted = slice(None) if used.all() else used
     rows, categories = body.rows[wanted], places.categories.codes[wanted]
@@ -140,13 +142,15 @@ def gather(body: Body) -> Cube:
         np.add.at(given, flat, np.uint16(1))
         # The first fault of an area and year is all that its message needs.
         faulty = np.flatnonzero(bad)
+        if repeated.any():
+            _, firsts, kinds = np.unique(flat, return_index=True, return_inverse=True)
         for index in faulty[np.unique(flat[faulty], return_index=True)[1]][:200_000].tolist():
             area, year, sex, band = np.unravel_index(flat[index], shape)
             sex_name = (*SEX_NAMES, "both sexes")[sexes.values[sex]]
-            what = f"({areas[area]}, {sex_name}, {_label(ages.values, band)}, {years.values[year]})"
+            what = f"({areas[area]}, {sex_name}, {labels[band]}, {years.values[year]})"
             row = int(rows[index])
             if repeated[index]:
-                earlier = rows[np.argmax(flat == flat[index])]
+                earlier = rows[firsts[kinds[index]]]
                 earlier = lines[flat[index]] if earlier == row else earlier
                 text = f"repeats {grid.place(int(earlier))}. Delete one, or correct its labels."
             else:
@@ -159,14 +163,9 @@ def gather(body: Body) -> Cube:
     if thousands:
         values = np.round(1000 * values, 6)
         body.layout.notes.append("multiplied the counts by 1,000, as they are in thousands")
-    bands = close_bands(ages.values)
     bare = [band.last == BARE for band in ages.values]
     arrays = values.reshape(shape), given.reshape(shape), lines.reshape(shape)
     return Cube(*arrays, faults, areas, years.values, bands, bare, places)
-
-
-def _label(bands: list[Band], index: np.intp) -> str:
-    return close_bands(bands)[index].label if bands[index].first >= 0 else "total"
 
 
 def _series(body: Body, places: RowAreas) -> tuple[list[str], list[int]]:

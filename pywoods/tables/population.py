@@ -57,7 +57,7 @@ def _population(grid: Grid, cube: Cube, notes: list[str]) -> Population:
             values[rows] = np.add.reduceat(flat[rows][:, tiling], edges, axis=1)
     counts = values.reshape(len(cube.areas), len(cube.years), 2, len(ages))
     problems = _problems(grid, cube, counts, ages, [tilings[k] for k in range(len(tilings))], kinds)
-    kept = [i for i, year in enumerate(cube.years) if year and not _is_empty(cube, i)]
+    kept = _years_in_use(cube)
     if not kept or np.isnan(counts[:, kept]).all():
         raise next(iter(problems.values()), InputError(f"{grid.name} holds no counts. Enter them."))
     if empty := [year for i, year in enumerate(cube.years) if year and i not in kept]:
@@ -79,11 +79,13 @@ def _population(grid: Grid, cube: Cube, notes: list[str]) -> Population:
     )
 
 
-def _is_empty(cube: Cube, year: int) -> bool:
-    """Whether a year at either end has a heading but no numbers yet."""
-    empty = [bool(np.isnan(cube.values[:, i]).all()) for i in range(len(cube.years))]
-    blank = all(" is blank" in str(fault) for fault in cube.faults.values())
-    return blank and (all(empty[: year + 1]) or all(empty[year:]))
+def _years_in_use(cube: Cube) -> list[int]:
+    """All but those at either end that have a heading and no numbers yet."""
+    dated = [i for i, year in enumerate(cube.years) if year]
+    if not all(" is blank" in str(fault) for fault in cube.faults.values()):
+        return dated
+    filled = np.flatnonzero(~np.isnan(cube.values).all(axis=(0, 2, 3)))
+    return [i for i in dated if len(filled) and filled[0] <= i <= filled[-1]]
 
 
 def _tilings(cube: Cube, flat: Floats) -> tuple[np.ndarray, list[list[int] | int]]:
