@@ -2,7 +2,6 @@
 
 import sys
 import tracemalloc
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -109,9 +108,7 @@ def speed(rates):
     )
     settings = Settings(to=2072, step=1, open_age=100, draws=1000)
     tracemalloc.start()
-    pywoods.ccm(
-        Study(base.take([0]), settings, rates={"all": replace(rates[base.areas[0]])}, scenarios=())
-    )
+    pywoods.ccm(Study(base.take([0]), settings, rates={"all": rates[base.areas[0]]}, scenarios=()))
     peak = tracemalloc.get_traced_memory()[1] / 1024**2
     print(f"1,000 draws for one area: {peak:.0f} MB")
     return projecting < 10 * products and peak < 500

@@ -1,6 +1,6 @@
 """What pywoods says when something is wrong, or worth knowing."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Literal
@@ -44,6 +44,10 @@ class ConstraintError(PywoodsError):
 
 class OutputError(PywoodsError):
     """The results cannot be written."""
+
+
+def failure_messages(failures: Mapping[str, PywoodsError]) -> list[Message]:
+    return [Message(area, "error", str(error)) for area, error in failures.items()]
 
 
 def listing(items: Iterable[object], most: int = 6) -> str:

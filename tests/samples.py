@@ -1,6 +1,7 @@
 """Small made-up populations, and ways to put them in files."""
 
 import csv
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,12 @@ def towns(areas=("001", "002", "003"), years=YEARS, seed=0, ages=None):
     growth = 1.008 ** (np.array(years) - years[0])[:, None, None]
     noise = random.uniform(0.93, 1.07, (len(areas), len(years), 2, len(ages)))
     return Population(np.round(shape * size * growth * noise), tuple(areas), tuple(years), ages)
+
+
+def with_state(people):
+    """The same areas, and their sum as one more."""
+    whole = np.concatenate([people.values, people.values.sum(axis=0, keepdims=True)])
+    return replace(people, values=whole, areas=(*people.areas, "state"))
 
 
 def long_rows(people):

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from samples import long_rows, towns, write_csv
+from samples import long_rows, towns, with_state, write_csv
 
 import pywoods
 from pywoods import InputError, Population, Settings, Study, Totals
@@ -57,8 +57,7 @@ def test_areas_meet_the_parent_and_their_own_totals_at_once(seed, with_prison):
 
 def test_raking_to_a_parent_in_the_counts_with_a_total_of_its_own(cli):
     counts = towns()
-    whole = np.concatenate([counts.values, counts.values.sum(axis=0, keepdims=True)])
-    write_csv("in.csv", long_rows(replace(counts, values=whole, areas=(*counts.areas, "state"))))
+    write_csv("in.csv", long_rows(with_state(counts)))
     write_csv("t.csv", [["area", "year", "total"], ["state", 2020, 400_000]])
     cli("run", "in.csv", "--rake", "--totals", "t.csv", "--to", 2020, "-o", "out")
     people = pywoods.read_population("out/controlled.csv")
@@ -122,8 +121,7 @@ def test_the_tabs_carry_a_parent_and_a_special_population(cli):
 
 def test_a_bad_count_does_not_turn_a_parent_into_one_more_area(cli):
     counts = towns()
-    whole = np.concatenate([counts.values, counts.values.sum(axis=0, keepdims=True)])
-    rows = long_rows(replace(counts, values=whole, areas=(*counts.areas, "state")))
+    rows = long_rows(with_state(counts))
     rows[5 * 36][4] = "n/a"
     write_csv("t.csv", [["area", "year", "total"], ["all", 2010, 400_000]])
     cli(

@@ -13,10 +13,6 @@ from pywoods import quadratic
 from pywoods.constraints.published import PAPER
 
 
-def squared_error(matrix, counts):
-    return ((counts[1:] - counts[:-1] @ matrix.T) ** 2).sum()
-
-
 def test_the_papers_benchmark(counties):
     fit = pywoods.fit(counties.between(1980, 2000))
     projection = fit.project(2010)

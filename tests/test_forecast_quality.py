@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from samples import long_rows, read_csv, tab_rows, towns, write_csv
+from samples import long_rows, read_csv, tab_rows, towns, with_state, write_csv
 
 import pywoods
 from benchmarks import accuracy
@@ -85,10 +85,7 @@ def test_components_balance_and_no_one_is_negative(seed, mean, method, areas):
 
 def test_a_parent_is_not_pooled_with_its_own_areas():
     counts = towns()
-    whole = np.concatenate([counts.values, counts.values.sum(axis=0, keepdims=True)])
-    family = pywoods.read_population(
-        replace(counts, values=whole, areas=(*counts.areas, "state")).to_frame()
-    )
+    family = pywoods.read_population(with_state(counts).to_frame())
     rates = [pywoods.fit(people, method="pooled").matrix.rates[:3] for people in (counts, family)]
     np.testing.assert_array_equal(*rates)
 

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from pywoods.errors import InputError, Message, PywoodsError, counted, listing
+from pywoods.errors import InputError, Message, PywoodsError, counted, failure_messages, listing
 from pywoods.evaluation.scores import MEASURES, breakdown
 from pywoods.fitting.methods import METHODS, Fitter
 from pywoods.population.counts import Population
+from pywoods.population.history import first_problems
 from pywoods.work import QUIET, Work
 
 NO_CHANGE = "no change"
@@ -138,11 +139,12 @@ def run_backtest(
         work.progress("Backtesting", done / len(trials))
         forecasts = _forecasts(counts, fitter, trial, methods, failures, work)
         actual = counts.at(trial.target)
-        for index in np.flatnonzero(~actual.usable[:, 0]):
-            failures[counts.areas[index]] = counts.problem(counts.areas[index], trial.target)
-        usable = {counts.areas[i] for i in np.flatnonzero(actual.usable[:, 0])}
+        unscored = first_problems(actual)
+        failures |= unscored
         common = [
-            a for a in wanted if a in usable and all(a in f.position for f in forecasts.values())
+            a
+            for a in wanted
+            if a not in unscored and all(a in f.position for f in forecasts.values())
         ]
         if common:
             scored.update(common)
@@ -169,7 +171,7 @@ def run_backtest(
         )
     trial, actual, shown = latest
     training = counts.area(*actual.areas).between(min(trial.windows.values()), trial.jump_off)
-    messages = [Message(area, "error", str(error)) for area, error in failures.items()]
+    messages = failure_messages(failures)
     if len({t.jump_off for t in trials}) > 1 and any(
         len(found) < 2 for key, found in cases.items() if key[0] != NO_CHANGE
     ):

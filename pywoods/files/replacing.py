@@ -3,7 +3,7 @@
 import errno
 import os
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -35,6 +35,12 @@ def replacing(targets: Sequence[Path], removed: Sequence[Path] = ()) -> Iterator
         for draft in drafts:
             with suppress(OSError):
                 draft.unlink()
+
+
+def write_bytes(files: Mapping[Path, bytes]) -> None:
+    with replacing(list(files)) as drafts:
+        for draft, content in zip(drafts, files.values(), strict=True):
+            draft.write_bytes(content)
 
 
 def _beside(target: Path, kind: str) -> Path:

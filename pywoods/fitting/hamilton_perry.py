@@ -3,12 +3,12 @@
 import numpy as np
 
 from pywoods.constraints.sets import ConstraintSet
-from pywoods.errors import InputError, Message, PywoodsError, listing
+from pywoods.errors import InputError, Message, listing
 from pywoods.fitting.fit import Fit
 from pywoods.leslie.matrix import Component, LeslieMatrix, Terms
 from pywoods.population.ages import FEMALE, Floats
 from pywoods.population.counts import Population
-from pywoods.population.history import require_survivors
+from pywoods.population.history import first_problems, require_survivors
 
 _MOTHERS = (15, 49)
 _GIRLS = 0.4886
@@ -29,11 +29,7 @@ def fit_hamilton_perry(counts: Population, constraints: ConstraintSet) -> Fit:
             f"dates are {listing(counts.years)}. Add one, or widen the training years."
         )
     counts = counts.at(jump_off - span, jump_off)
-    failures: dict[str, PywoodsError] = {}
-    for area, year in np.argwhere(~counts.usable):
-        failures.setdefault(
-            counts.areas[area], counts.problem(counts.areas[area], counts.years[year])
-        )
+    failures = first_problems(counts)
     require_survivors(counts, failures)
     counts = counts.take(np.flatnonzero(counts.usable.all(axis=1)))
     shift, groups = span // ages.width, len(ages)

@@ -49,8 +49,8 @@ def _with_migrants(fit: Fit, usual: Floats) -> Fit:
     pairs = 2 * (len(fit.counts.ages) - 1)
     # A rate that a rule touches, or that may not be zero, stays in the matrix.
     programs = [fit.solved[area].program for area in fit.counts.areas]
-    movable = {id(program): program.unruled & (program.low <= 0) for program in set(programs)}
-    free = np.array([movable[id(program)][pairs : 2 * pairs] for program in programs])
+    movable = {program: program.unruled & (program.low <= 0) for program in set(programs)}
+    free = np.array([movable[program][pairs : 2 * pairs] for program in programs])
     free[:, [pairs // 2 - 1, -1]] = False
     gains = np.where(free, np.maximum(rates[:, pairs : 2 * pairs], 0), 0)
     rates[:, pairs : 2 * pairs] -= gains

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from pywoods.errors import Cell, OutputError, listing
 from pywoods.hosts.functions import FUNCTIONS
 from pywoods.report.outputs import placed
-from pywoods.report.sheet import Sheet, Span, Style
+from pywoods.report.sheet import Sheet, Span, Style, padded
 from pywoods.tables.grid import Grid
 from pywoods.tables.tabs import is_output
 
@@ -70,18 +70,11 @@ def draw_outputs(host: Spreadsheet, sheets: dict[str, Sheet | None], digest: str
 
 
 def blocks(sheet: Sheet) -> Iterator[tuple[int, list[list[Any]]]]:
-    """A tab's values as rectangles, each with its first row. An empty cell is ""."""
+    """A tab's values as rectangles, each with its first row."""
     width = max(map(len, sheet.rows))
     height = max(_CELLS_IN_BLOCK // width, 1)
     for top in range(0, len(sheet.rows), height):
-        yield (
-            top,
-            [
-                ["" if cell is None or cell != cell else cell for cell in row]
-                + [""] * (width - len(row))
-                for row in sheet.rows[top : top + height]
-            ],
-        )
+        yield top, padded(sheet.rows[top : top + height], width)
 
 
 def light(sheet: Sheet) -> Sheet:

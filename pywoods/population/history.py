@@ -71,6 +71,15 @@ def training_history(counts: Population, fewest_dates: int = 3) -> History:
     return History(kept, failures, (*messages, *late), estimated)
 
 
+def first_problems(counts: Population) -> dict[str, PywoodsError]:
+    """For each area with unusable counts, the reason at the earliest such date."""
+    usable = counts.usable
+    return {
+        counts.areas[i]: counts.problem(counts.areas[i], counts.years[int(usable[i].argmin())])
+        for i in np.flatnonzero(~usable.all(axis=1))
+    }
+
+
 def require_survivors(counts: Population, failures: Mapping[str, PywoodsError]) -> None:
     """When no area is left, the first one's failure is the run's."""
     if len(failures) >= len(counts.areas):

@@ -189,10 +189,8 @@ def standard_profile(ages: Ages) -> Floats:
 
 def schedules_of(rates: Sequence[Rates], areas: tuple[str, ...], ages: Ages) -> Schedules:
     """Rates in any age groups, regrouped or unabridged as the matrix needs."""
-    known = {id(given): _arrays(given, ages) for given in dict.fromkeys(rates)}
-    stacked: list[Any] = [
-        np.array(part) for part in zip(*(known[id(r)] for r in rates), strict=True)
-    ]
+    known = {given: _arrays(given, ages) for given in dict.fromkeys(rates)}
+    stacked: list[Any] = [np.array(part) for part in zip(*(known[r] for r in rates), strict=True)]
     return Schedules(areas, ages, *stacked)
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from pywoods.controls.totals import Totals
 from pywoods.population.ages import SEX_NAMES
 from pywoods.population.counts import Population
-from pywoods.report.frames import input_sheet
+from pywoods.report.frames import add_source, input_sheet
 from pywoods.report.people import add_people, overflows, people_widths
-from pywoods.report.sheet import PEOPLE, TEXT, TYPED, YEAR, Sheet, Span, Style, Value, width_for
+from pywoods.report.sheet import PEOPLE, TEXT, TYPED, YEAR, Sheet, Span, Value, width_for
 from pywoods.tables.totals import NOTE_LABEL
 
 
@@ -19,11 +19,7 @@ def totals_sheet(totals: Totals, counts: Population) -> Sheet:
         "Each forecast year is scaled to its total, keeping its age-sex shares. Years between "
         'yours are interpolated. For a total that all the areas share, give the area as "all".'
     )
-    row = sheet.add(
-        [NOTE_LABEL, totals.note or None, None, None], Style(), TEXT | TYPED | Style(wrap=True)
-    )
-    sheet.merged.append(Span(row, 1, 1, 3))
-    sheet.fit_height(row, totals.note, 76)
+    add_source(sheet, NOTE_LABEL, totals.note)
     sheet.add()
     rows: list[list[Value]] = [
         [area, year, total]

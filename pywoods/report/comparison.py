@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from pywoods.errors import Message
 from pywoods.leslie.projection import Components
 from pywoods.population.counts import Population
 from pywoods.population.indicators import dependency_ratios, median_age
@@ -21,7 +20,7 @@ from pywoods.report.charts import (
 from pywoods.report.diagnostics import add_analysis, diagnostics_frame
 from pywoods.report.forecast import components_table, people_sheet
 from pywoods.report.intervals import add_fan
-from pywoods.report.log import log_of, settings_record
+from pywoods.report.log import log_of, settings_record, titled
 from pywoods.report.matrix import matrix_table
 from pywoods.report.people import SCENARIO_MARK
 from pywoods.report.sheet import (
@@ -242,10 +241,7 @@ def comparison_sheets(comparison: Comparison) -> dict[str, Sheet | None]:
         Style("0.000", align="right"),
     )
     add_analysis(diagnostics, reference.matrix, area)
-    titled = [
-        Message(comparison.study.counts.title(m.area), m.level, m.text) for m in comparison.messages
-    ]
-    sheets["Log"] = log_of(
-        titled, settings_record(comparison.study.settings, "cohort-component"), digest
-    )
+    messages = titled(comparison.messages, comparison.study.counts)
+    record = settings_record(comparison.study.settings, "cohort-component")
+    sheets["Log"] = log_of(messages, record, digest)
     return sheets

@@ -8,6 +8,7 @@ from pywoods.report.sheet import (
     HEADING,
     REMARK,
     SECTION,
+    TEXT,
     TITLE,
     TYPED,
     WRAPPED,
@@ -48,6 +49,14 @@ def add_entry(
     # A typed-in list may have 255 characters, with commas between its items.
     if choices and len(",".join(choices)) < 255 and not any(set(c) & set(',"') for c in choices):
         sheet.drop_downs.append((Span(row, 1), choices))
+
+
+def add_source(sheet: Sheet, label: str, text: str) -> None:
+    """A label, and room across the remaining columns to say where some figures came from."""
+    across = len(sheet.widths) - 1
+    row = sheet.add([label, text or None, *[None] * (across - 1)], Style(), TEXT | TYPED | WRAPPED)
+    sheet.merged.append(Span(row, 1, 1, across))
+    sheet.fit_height(row, text, sum(sheet.widths[1:]))
 
 
 Block = tuple[Sequence[Value], Sequence[list[Value]], Sequence[Style]]

@@ -7,7 +7,7 @@ from pywoods.population.counts import Population
 from pywoods.rates.inputs import usual_scenarios
 from pywoods.report.adjustments import parent_sheet, special_sheet, totals_sheet
 from pywoods.report.constraints import constraint_sheets
-from pywoods.report.frames import add_entry, input_sheet
+from pywoods.report.frames import add_entry, add_source, input_sheet
 from pywoods.report.people import add_people, people_widths
 from pywoods.report.rates import rates_sheet, scenarios_sheet
 from pywoods.report.rules import rules_sheet
@@ -15,10 +15,8 @@ from pywoods.report.sheet import (
     REMARK,
     SECTION,
     TEXT,
-    TYPED,
     YEAR,
     Sheet,
-    Span,
     Style,
 )
 from pywoods.report.single_years import single_ages_sheet
@@ -92,11 +90,7 @@ def start_sheet(study: Study) -> Sheet:
             value = shown_value(study.settings, setting)
             add_entry(sheet, setting.label, value, setting.help, style, _choices(setting, study))
     sheet.add()
-    row = sheet.add(
-        [SOURCE_LABEL, study.source or None, None], Style(), TEXT | TYPED | Style(wrap=True)
-    )
-    sheet.merged.append(Span(row, 1, 1, 2))
-    sheet.fit_height(row, study.source, 90)
+    add_source(sheet, SOURCE_LABEL, study.source)
     sheet.add([FORMAT_LABEL, FORMAT_VERSION], REMARK, REMARK | YEAR)
     return sheet
 

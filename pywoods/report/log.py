@@ -1,8 +1,10 @@
 """The Log tab: warnings in plain words, and what is needed to repeat the run."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from pywoods.errors import Message
+from pywoods.population.counts import Population
 from pywoods.report.frames import output_sheet
 from pywoods.report.people import overflows
 from pywoods.report.sheet import AMBER, RED, SECTION, TEXT, WRAPPED, Sheet, Span, Style, Value
@@ -15,6 +17,11 @@ _COLOURS = {"error": RED, "warning": AMBER, "note": None}
 
 def gravest_first(messages: Sequence[Message]) -> list[Message]:
     return sorted(messages, key=lambda message: list(_COLOURS).index(message.level))
+
+
+def titled(messages: Sequence[Message], counts: Population) -> list[Message]:
+    """With each area as a reader knows it."""
+    return [replace(message, area=counts.title(message.area)) for message in messages]
 
 
 def settings_record(settings: Settings, template: str) -> dict[str, str]:
@@ -32,8 +39,7 @@ def log_sheet(results: Results) -> Sheet:
         "Largest optimality gap": f"{fit.optimality.max():.0e}",
     }
     record |= settings_record(study.settings, "wood")
-    messages = [Message(study.counts.title(m.area), m.level, m.text) for m in results.messages]
-    return log_of(messages, record, study.digest)
+    return log_of(titled(results.messages, study.counts), record, study.digest)
 
 
 def log_of(messages: Sequence[Message], record: dict[str, str], digest: str) -> Sheet:

@@ -174,3 +174,11 @@ def width_for(texts: Sequence[str], least: float = 8, most: float = 48) -> float
 def number_width(largest: float) -> float:
     """A column wide enough for a bold count with its sign and thousands marks."""
     return max(10, 1.15 * len(f"{largest:+,.0f}") + 2)
+
+
+def padded(rows: Sequence[Sequence[Value]], width: int) -> list[list[str | float]]:
+    """Rows as the rectangle that a running spreadsheet takes, in which an empty cell is ""."""
+    return [
+        ["" if cell is None or cell != cell else cell for cell in row] + [""] * (width - len(row))
+        for row in rows
+    ]

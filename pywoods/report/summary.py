@@ -79,13 +79,13 @@ def summary_sheet(results: Results) -> Sheet:
     sheet.add()
     corner = sheet.skip(CHART_ROWS)
     sheet.page_breaks.append(len(sheet.rows))
-    lines = {
-        "Counted": (by_year(results.study.counts, area), Series(BLUE)),
-        "Forecast": (totals, Series(RED, "dashed")),
-    }
     if results.intervals:
         fan_chart(sheet, results, corner)
     else:
+        lines = {
+            "Counted": (by_year(results.study.counts, area), Series(BLUE)),
+            "Forecast": (totals, Series(RED, "dashed")),
+        }
         years_chart(sheet, "Total population", lines, corner)
     pyramid(sheet, people, area, people.years[-1], corner._replace(column=right))
     return sheet

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pywoods.errors import InputError, Message, listing
+from pywoods.errors import InputError, Message, failure_messages, listing
 from pywoods.population.ages import Ages, Floats
 from pywoods.population.counts import Population
 from pywoods.single_years.inputs import (
@@ -83,7 +83,7 @@ def annual_projection(
         failures |= failed
         found = found.area(*(area for area in found.areas if area not in failed))
         messages = [message for message in messages if message.area not in failed]
-        messages += [Message(area, "error", str(error)) for area, error in failed.items()]
+        messages += failure_messages(failed)
     return replace(found, messages=tuple(messages))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pywoods.controls.totals import control_to_totals
-from pywoods.errors import InputError, Message, PywoodsError, suggestion
+from pywoods.errors import InputError, Message, PywoodsError, failure_messages, suggestion
 from pywoods.leslie.matrix import LeslieMatrix, projection_years
 from pywoods.leslie.projection import Projection
 from pywoods.mortality.standard import us_tables
@@ -27,6 +27,8 @@ from pywoods.study.preparing import (
     fitter_of,
     shares_a_total,
     training_years,
+    wanted_counts,
+    wanted_in,
 )
 from pywoods.work import QUIET, Work
 
@@ -104,7 +106,7 @@ def compare_scenarios(study: Study, work: Work = QUIET) -> Comparison:
             "the Wisconsin method."
         )
         messages.append(Message("", "note", text))
-    messages += [Message(area, "error", str(error)) for area, error in failures.items()]
+    messages += failure_messages(failures)
     to = settings.to or base.years[0] + DEFAULT_HORIZON
     years, timing = projection_years(base.years[0], to, rates.ages.width), settings.migration_timing
     scenarios = _scenarios(study, base.years[0])
@@ -178,14 +180,10 @@ def _scenarios(study: Study, jump_off: int) -> dict[str, Scenario]:
     return found
 
 
-def _wanted(study: Study) -> Population:
-    return study.counts.area(*study.settings.areas) if study.settings.areas else study.counts
-
-
 def _given_rates(
     study: Study, messages: list[Message]
 ) -> tuple[Schedules, Population, dict[str, PywoodsError]]:
-    counts, given, ages = _wanted(study), study.rates or {}, study.ages
+    counts, given, ages = wanted_counts(study), study.rates or {}, study.ages
     base = counts.at(study.settings.train_to or counts.years[-1])
     own = {study.counts.area(key).areas[0]: rates for key, rates in given.items() if key != "all"}
     failures: dict[str, PywoodsError] = {}
@@ -223,15 +221,14 @@ def _given_rates(
 def _seeded_rates(
     study: Study, messages: list[Message]
 ) -> tuple[Schedules, Population, dict[str, PywoodsError]]:
-    fitter, wanted = fitter_of(study), _wanted(study)
+    fitter, wanted = fitter_of(study), wanted_counts(study)
     fitter = fitter.using("wood") if fitter.method == "hamilton-perry" else fitter
     first, jump_off = training_years(study, fitter)
     fit = fitter.fit(
         (study.counts if fitter.method == "pooled" else wanted).between(first, jump_off)
     )
-    failures = {area: error for area, error in fit.failures.items() if area in wanted.position}
-    require_survivors(wanted, failures)
-    fit = fit.take(np.array([fit.counts.position[a] for a in wanted.areas if a not in failures]))
+    kept, failures = wanted_in(fit, wanted)
+    fit = fit.take(kept)
     text = (
         f"No rates were given, so they were seeded from the {fit.method} fit on "
         f"{fit.counts.years[0]}-{jump_off}. The baseline is that fit's own projection."

@@ -2,13 +2,17 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from pywoods.constraints.making import for_ages
 from pywoods.constraints.named import named_set
-from pywoods.errors import InputError, Message, suggestion
+from pywoods.errors import InputError, Message, PywoodsError, suggestion
+from pywoods.fitting.fit import Fit
 from pywoods.fitting.methods import Fitter
 from pywoods.fitting.wood import CollegeChoice
+from pywoods.population.ages import Integers
 from pywoods.population.counts import Population
-from pywoods.population.history import choose_jump_off
+from pywoods.population.history import choose_jump_off, require_survivors
 from pywoods.study.inputs import Study
 from pywoods.study.settings import Settings
 
@@ -30,6 +34,17 @@ def fitter_of(study: Study) -> Fitter:
     return Fitter(
         settings.method, constraints, _college_choice(counts, settings), settings.objective
     )
+
+
+def wanted_counts(study: Study) -> Population:
+    return study.counts.area(*study.settings.areas) if study.settings.areas else study.counts
+
+
+def wanted_in(fit: Fit, wanted: Population) -> tuple[Integers, dict[str, PywoodsError]]:
+    """Where a fit has the wanted areas, and why it lacks any. It must have one."""
+    failures = {area: error for area, error in fit.failures.items() if area in wanted.position}
+    require_survivors(wanted, failures)
+    return np.array([fit.counts.position[a] for a in wanted.areas if a not in failures]), failures
 
 
 def training_years(study: Study, fitter: Fitter) -> tuple[int, int]:

@@ -1,12 +1,9 @@
 """From a study to its results. Every door comes through here."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-
-import numpy as np
 
 from pywoods.controls.special import held_aside, with_special, without_special
-from pywoods.errors import Message, PywoodsError
+from pywoods.errors import Message, PywoodsError, failure_messages
 from pywoods.evaluation.backtest import Backtest, plan_trials, run_backtest, trend_breaks
 from pywoods.evaluation.intervals import find_intervals
 from pywoods.fitting.methods import METHODS, Fitter
@@ -20,6 +17,8 @@ from pywoods.study.preparing import (
     fitter_of,
     shares_a_total,
     training_years,
+    wanted_counts,
+    wanted_in,
 )
 from pywoods.study.results import Results
 from pywoods.study.single_years import single_years_of
@@ -31,16 +30,12 @@ DEFAULT_LEVEL = 80
 def run_study(study: Study, work: Work = QUIET, evaluate: bool = False) -> Results:
     """Fit, project and adjust. With `evaluate`, backtest too, and give intervals unasked."""
     settings, fitter = study.settings, fitter_of(study)
-    wanted = study.counts.area(*settings.areas) if settings.areas else study.counts
+    wanted = wanted_counts(study)
     level = settings.intervals or DEFAULT_LEVEL * evaluate
     first, jump_off = training_years(study, fitter)
     counts = _ordinary(study, study.counts if level or _areas_interact(study) else wanted, fitter)
     fit = fitter.fit(counts.between(first, jump_off), work.stage("Fitting"))
-    failures = {area: error for area, error in fit.failures.items() if area in wanted.position}
-    kept = np.array([fit.counts.position[a] for a in wanted.areas if a not in failures], dtype=int)
-    if not len(kept):
-        raise next(iter(failures.values()))
-
+    kept, failures = wanted_in(fit, wanted)
     work.progress("Projecting", 0.0)
     to = settings.to or jump_off + DEFAULT_HORIZON
     projection = fit.project(to)
@@ -49,7 +44,7 @@ def run_study(study: Study, work: Work = QUIET, evaluate: bool = False) -> Resul
     controlled = adjust(study, projection.population, held)
     messages = [*study.counts.messages, *study.messages, *fit.messages, *projection.messages]
     messages += controlled.messages if controlled else ()
-    messages += [Message(area, "error", str(error)) for area, error in failures.items()]
+    messages += failure_messages(failures)
     if (reached := projection.population.years[-1]) != to:
         text = (
             f"The forecast moves in steps of {fit.counts.ages.width} years from {jump_off}, so it "
@@ -68,23 +63,31 @@ def run_study(study: Study, work: Work = QUIET, evaluate: bool = False) -> Resul
 
     fit, projection = fit.take(kept), projection.take(kept)
     shown = area_shown(study, fit.counts, messages)
-    results = Results(
-        study, fit, projection, controlled and controlled.take(kept), shown, (), failures
-    )
-    results = replace(results, single_years=single_years)
+    intervals = backtest = None
     if level:
         past = counts.between(counts.years[0], jump_off)
         intervals = find_intervals(past, fitter, jump_off - first, level, work.stage("Intervals"))
-        results = replace(results, intervals=intervals)
         messages.append(Message("", "note", intervals.source))
     if evaluate:
         messages += trend_breaks(fit.counts)
         try:
-            results = replace(results, backtest=backtest_study(study, work=work))
+            backtest = backtest_study(study, work=work)
         except PywoodsError as error:
             messages.append(Message("", "note", f"No backtest was made. {error}"))
-    relevant = (m for m in dict.fromkeys(messages) if not m.area or m.area in wanted.position)
-    return replace(results, messages=tuple(relevant))
+    relevant = tuple(m for m in dict.fromkeys(messages) if not m.area or m.area in wanted.position)
+    controlled = controlled and controlled.take(kept)
+    return Results(
+        study,
+        fit,
+        projection,
+        controlled,
+        shown,
+        relevant,
+        failures,
+        single_years,
+        intervals,
+        backtest,
+    )
 
 
 def backtest_study(

@@ -53,6 +53,10 @@ def text_of(cell: object) -> str:
     return text[1:] if text[:1] == "'" and text[1:2] in tuple("=+-@") else text
 
 
+def filled(cells: Iterable[object]) -> list[object]:
+    return [cell for cell in cells if cell is not None]
+
+
 def column_letters(column: int) -> str:
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 

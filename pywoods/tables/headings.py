@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise, takewhile
 
 from pywoods.population.ages import FEMALE
-from pywoods.tables.grid import Column, Grid, text_of
+from pywoods.tables.grid import Column, Grid, filled, text_of
 from pywoods.tables.labels import BARE, Facets, as_heading, facets_of, fold, words_of
 from pywoods.tables.numbers import is_number, to_number
 
@@ -60,14 +60,10 @@ class Frame:
     titles: list[str]
 
 
-def _filled(row: list[object]) -> list[object]:
-    return [cell for cell in row if cell is not None]
-
-
 def _is_heading_row(row: list[object]) -> bool:
     """Whether a row's numbers are years or ages, and so head columns."""
     numbers = [to_number(cell) for cell in row if is_number(cell)]
-    texts = [cell for cell in _filled(row) if not is_number(cell)]
+    texts = [cell for cell in filled(row) if not is_number(cell)]
     named = any(role_named(cell) in ("year", "sex", "age") for cell in texts)
     if all(1700 <= number < 2300 and number % 1 == 0 for number in numbers):
         bands = [facets_of(cell).band for cell in texts]
@@ -99,7 +95,7 @@ def without_series_notes(grid: Grid) -> Grid:
 def find_frame(grid: Grid) -> Frame | None:
     """The first table in a grid, or None if no row of numbers is found."""
     rows = grid.head
-    widths = [len(_filled(row)) for row in rows]
+    widths = [len(filled(row)) for row in rows]
     numeric = [i for i, row in enumerate(rows) if any(map(is_number, row))]
     if not numeric:
         return None
@@ -120,22 +116,22 @@ def find_frame(grid: Grid) -> Frame | None:
         lone = widths[above[-1]] == 1 and row[0] is not None and len(row) > 1
         if lone and (header or role_named(row[0]) is None):
             break
-        if header and widths[above[-1]] == 2 and text_of(_filled(row)[0]).endswith(":"):
+        if header and widths[above[-1]] == 2 and text_of(filled(row)[0]).endswith(":"):
             break
         header.insert(0, above.pop())
-    titles = [" ".join(map(text_of, _filled(rows[i]))) for i in above]
+    titles = [" ".join(map(text_of, filled(rows[i]))) for i in above]
     return Frame(first, _headings([rows[i] for i in header], len(grid.columns)), titles)
 
 
 def _spans_columns(row: list[object]) -> bool:
     """Whether a row holds only years or sexes, and so is a heading even above a blank row."""
-    found = [facets_of(cell) for cell in _filled(row)]
+    found = [facets_of(cell) for cell in filled(row)]
     dated = all((f.year or f.sex is not None) and not f.rest for f in found)
     return row[0] is None and len(found) > 1 and dated
 
 
 def _is_body_row(row: list[object], data: list[object], before: list[object]) -> bool:
-    cells = _filled(row)
+    cells = filled(row)
     if len(cells) == 1:
         return row.index(cells[0]) <= next((i for i, c in enumerate(data) if is_number(c)), 1) and (
             role_named(cells[0]) not in ("year", "sex", "age")
@@ -143,7 +139,7 @@ def _is_body_row(row: list[object], data: list[object], before: list[object]) ->
         )
     pairs = [(a, b) for a, b in zip(row, data, strict=True) if a is not None and not is_number(b)]
     same_kind = [(a, b) for a, b in pairs if a == b or (facets_of(a).band and facets_of(b).band)]
-    return bool(same_kind) and len(_filled(before)) > 1 and not any(map(role_named, cells))
+    return bool(same_kind) and len(filled(before)) > 1 and not any(map(role_named, cells))
 
 
 def _flush_left(row: list[object], below: list[object]) -> list[object]:
@@ -201,7 +197,7 @@ def _headings(rows: list[list[object]], width: int) -> list[Heading]:
                     found = Facets()
                 elif fold(cell) == "m" and "h" in map(fold, row):
                     found = Facets(sex=FEMALE)
-                if below and found == Facets(rest=found.rest) and len(_filled(row)) == 1:
+                if below and found == Facets(rest=found.rest) and len(filled(row)) == 1:
                     found = Facets()
                 facets[column] |= found
                 texts[column] = f"{texts[column]} {text_of(cell)}".strip()

@@ -98,7 +98,7 @@ def _build(table: Table, rows: dict[Band, int], columns: dict[str, int], sex: st
     def values(name: str, what: str, most: float = float("inf")) -> list[float]:
         return [table.number(row, columns[name], what, 0, most) for row in rows.values()]
 
-    try:
+    with table.placing_errors(rows[bands[0]], f"the table for {sex}s"):
         last = values("ex", "a life expectancy")[-1] if "ex" in columns else 0
         open_rate = 1 / last if last else None
         if "qx" in columns:
@@ -114,12 +114,6 @@ def _build(table: Table, rows: dict[Band, int], columns: dict[str, int], sex: st
             raise InputError("Deaths need a column headed Exposure or Population beside them.")
         deaths, exposures = values("deaths", "a count"), values("exposure", "a count")
         return LifeTable.from_deaths(starts, deaths, exposures, sex)
-    except InputError as error:
-        if str(error).startswith(table.grid.name):
-            raise
-        raise table.grid.error(
-            rows[bands[0]], None, f"starts the table for {sex}s. {error}"
-        ) from None
 
 
 def read_coefficients(grid: Grid) -> pd.DataFrame:

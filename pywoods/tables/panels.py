@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 
-from pywoods.tables.grid import Column, Grid, Panel, text_of
+from pywoods.tables.grid import Column, Grid, Panel, filled, text_of
 from pywoods.tables.headings import Frame, find_frame
 from pywoods.tables.labels import Band, Facets, as_age
 from pywoods.tables.numbers import is_number
@@ -21,7 +21,7 @@ def side_by_side(grid: Grid) -> list[tuple[str, Grid]]:
         for a, b in spans
         if any(_is_counts(grid, frame, c) and frame.headings[c].facets.counts for c in range(a, b))
     ] or spans
-    tops = [[_filled(row[a:b]) for row in grid.head[: frame.first_row]] for a, b in spans]
+    tops = [[filled(row[a:b]) for row in grid.head[: frame.first_row]] for a, b in spans]
     # A blank is under the first table's title; a word of its own makes another table.
     if all(map(any, tops)) and all(
         own in ([], first) for top in tops for own, first in zip(top, tops[0], strict=True)
@@ -33,17 +33,13 @@ def side_by_side(grid: Grid) -> list[tuple[str, Grid]]:
     ]
 
 
-def _filled(cells: Iterable[object]) -> list[object]:
-    return [cell for cell in cells if cell is not None]
-
-
 def _body(grid: Grid, frame: Frame, column: int) -> list[object]:
     return [row[column] for row in grid.head[frame.first_row :]]
 
 
 def _is_counts(grid: Grid, frame: Frame, column: int) -> bool:
     """Numbers that are surely no code: headed as a measure, or as another column is."""
-    heading, cells = frame.headings[column], _filled(_body(grid, frame, column))
+    heading, cells = frame.headings[column], filled(_body(grid, frame, column))
     if heading.role not in (None, "value") or 2 * sum(map(is_number, cells)) <= len(cells):
         return False
     top = next((row for row in reversed(grid.head[: frame.first_row]) if any(row)), None)
@@ -60,12 +56,12 @@ def _spans(grid: Grid, frame: Frame) -> list[tuple[int, int]]:
         cells = _body(grid, frame, column)
         worded = sum(bool(as_age(cell)) and not is_number(cell) for cell in cells)
         again = bool(ages) and cells == _body(grid, frame, min(ages))
-        if heading.role == "age" or 2 * worded > len(_filled(cells)) or again:
+        if heading.role == "age" or 2 * worded > len(filled(cells)) or again:
             ages[column] = [as_age(cell) for cell in cells]
         if column not in ages and _is_counts(grid, frame, column):
             runs += [labels] * any(label in ages for label in labels)
             labels = []
-        elif _filled(cells):
+        elif filled(cells):
             labels.append(column)
     # Ages that are only repeated for the eye still go with the areas and years on the far left.
     fewer = len(runs) > 1 and len(runs[1]) < len(runs[0])
@@ -82,8 +78,8 @@ def _overlap(bands: Iterable[Band | None]) -> bool:
 def _cut(grid: Grid, first: int, end: int) -> Grid:
     """Some columns, under any titles that stand alone above all the tables."""
     columns = list(grid.columns[first:end])
-    own = next(i for i, row in enumerate(grid.head) if _filled(row[first:end]))
-    shared = {i: row[0] for i in range(own) if len(row := _filled(grid.head[i])) == 1}
+    own = next(i for i, row in enumerate(grid.head) if filled(row[first:end]))
+    shared = {i: row[0] for i in range(own) if len(row := filled(grid.head[i])) == 1}
     columns[0] = Column.of(shared.get(i, grid.cell(i, first)) for i in range(grid.height))
     return replace(grid, columns=columns, panels=(Panel(0, 0, first),))
 

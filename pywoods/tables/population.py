@@ -56,7 +56,7 @@ def _population(grid: Grid, cube: Cube, notes: list[str]) -> Population:
             edges = np.searchsorted(starts_of(cube.bands, tiling), ages.starts)
             values[rows] = np.add.reduceat(flat[rows][:, tiling], edges, axis=1)
     counts = values.reshape(len(cube.areas), len(cube.years), 2, len(ages))
-    problems = _problems(grid, cube, counts, ages, [tilings[k] for k in range(len(tilings))], kinds)
+    problems = _problems(grid, cube, counts, ages, tilings, kinds)
     kept = _years_in_use(cube)
     if not kept or np.isnan(counts[:, kept]).all():
         raise next(iter(problems.values()), InputError(f"{grid.name} holds no counts. Enter them."))

@@ -14,13 +14,13 @@ from pywoods.tables.records import Table, find_entries
 
 SEX_RATIO, TOTAL_FERTILITY = "Boys born per girl", "Total fertility, for shares"
 FLOWS = ("net migrants", "immigrants", "emigrants", "migration share")
-_MORTALITY = {"death rate": LifeTable.from_rates, "qx": LifeTable.from_probabilities}
+_MORTALITY = ("death rate", "qx", "lx")
 _HEADINGS = {"area": "area|code", "age": "ages?( group)?", "sex ratio": "sex ratio( at birth)?"}
 _HEADINGS |= {"fertility rate": "fertility( rates?)?|asfr", "fertility share": "fertility shares?"}
 _HEADINGS |= {
     f"{sex} {name}": f"{sex}s? ({name}s?{'|mx' * (name == 'death rate')})"
     for sex in SEX_NAMES
-    for name in (*_MORTALITY, *FLOWS, "lx")
+    for name in (*_MORTALITY, *FLOWS)
 }
 
 
@@ -54,14 +54,8 @@ def read_rates(grid: Grid) -> dict[str, Rates]:
             require_every_age(
                 table, {table.age(row, table.columns["age"]): row for row in rows.values()}
             )
-            try:
+            with table.placing_errors(min(rows.values()), f"the rates of {area}"):
                 found[area] = _rates(table, rows, single)
-            except InputError as error:
-                if str(error).startswith(grid.name):
-                    raise
-                raise grid.error(
-                    min(rows.values()), None, f"starts the rates of {area}. {error}"
-                ) from None
     return found
 
 
@@ -77,7 +71,7 @@ def _column(table: Table, rows: dict[int, int], key: str) -> dict[int, float]:
 
 
 def _life_table(table: Table, rows: dict[int, int], sex: str) -> LifeTable:
-    for name in (*_MORTALITY, "lx"):
+    for name in _MORTALITY:
         if _column(table, rows, key := f"{sex} {name}"):
             values = [table.number(row, table.columns[key], "a number", 0) for row in rows.values()]
             if name == "death rate":

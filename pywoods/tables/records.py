@@ -1,7 +1,8 @@
 """Small tables with named columns, and labelled values: what the other input tabs are made of."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from math import inf, isnan
 
@@ -95,6 +96,16 @@ class Table(Cells):
                     self.header, column, f"Head the column {known}; or Note, if it is yours."
                 )
 
+    @contextmanager
+    def placing_errors(self, row: int, what: str) -> Iterator[None]:
+        """An error that names no cell of its own is placed at the row where `what` starts."""
+        try:
+            yield
+        except InputError as error:
+            if str(error).startswith(self.grid.name):
+                raise
+            raise self.grid.error(row, None, f"starts {what}. {error}") from None
+
     def cell(self, row: int, key: str) -> object:
         return self.grid.cell(row, self.columns[key]) if key in self.columns else None
 
@@ -155,6 +166,10 @@ def find_entries(grid: Grid, labels: Iterable[str]) -> dict[str, tuple[int, int]
                 )
                 break
     return found
+
+
+def entry_text(grid: Grid, label: str) -> str:
+    return "".join(text_of(grid.cell(*at)) for at in find_entries(grid, [label]).values())
 
 
 def side_by_side(grid: Grid, titles: Sequence[str]) -> list[Grid]:

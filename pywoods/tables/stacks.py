@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pywoods.tables.grid import Column, Grid, text_of
+from pywoods.tables.grid import Column, Grid, filled, text_of
 from pywoods.tables.headings import find_frame
 from pywoods.tables.labels import facets_of
 from pywoods.tables.numbers import is_number
@@ -24,7 +24,7 @@ def unstacked(grid: Grid) -> list[tuple[str, Grid]]:
         (
             i
             for i in reversed(range(frame.first_row if frame else 0))
-            if sum(c is not None for c in grid.head[i]) > 1
+            if len(filled(grid.head[i])) > 1
         ),
         None,
     )
@@ -37,9 +37,9 @@ def unstacked(grid: Grid) -> list[tuple[str, Grid]]:
     matches = np.zeros(grid.height, dtype=np.int16)
     for column in grid.columns:
         matches += np.array([value in words for value in column.values])[column.codes]
-    filled = sum(cell in words for cell in grid.head[header])
+    headed = sum(cell in words for cell in grid.head[header])
     repeats = [
-        row for row in np.flatnonzero(matches >= max(2, 0.6 * filled)).tolist() if row > header
+        row for row in np.flatnonzero(matches >= max(2, 0.6 * headed)).tolist() if row > header
     ]
     if not 0 < len(repeats) < _MOST_TABLES or any(map(_is_count, grid.row(repeats[0]))) > any(
         map(_is_count, grid.head[header])
@@ -66,9 +66,7 @@ def unstacked(grid: Grid) -> list[tuple[str, Grid]]:
             Column.of(column.values[code] for code in column.codes[start:end])
             for column in grid.columns
         ]
-        lone = [
-            text_of(cells[0]) for row in top if len(cells := [c for c in row if c is not None]) == 1
-        ]
+        lone = [text_of(cells[0]) for row in top if len(cells := filled(row)) == 1]
         tables.append(
             (
                 lone[-1] if lone else f"table {len(tables) + 1}",

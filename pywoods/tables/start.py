@@ -24,10 +24,6 @@ def check_format(grid: Grid) -> None:
             )
 
 
-def read_source(grid: Grid) -> str:
-    return "".join(text_of(grid.cell(*at)) for at in find_entries(grid, [SOURCE_LABEL]).values())
-
-
 def read_settings(grid: Grid, counts: Population, messages: list[Message]) -> Settings:
     cells, entries = Cells(grid), find_entries(grid, _LABELS)
     _check_labels(grid, entries, messages)

@@ -2,9 +2,9 @@
 across."""
 
 from pywoods.controls.totals import Totals
-from pywoods.tables.grid import Grid, text_of
+from pywoods.tables.grid import Grid
 from pywoods.tables.labels import facets_of
-from pywoods.tables.records import Table, find_entries, find_headings
+from pywoods.tables.records import Table, entry_text, find_headings
 
 NOTE_LABEL = "Source of the totals"
 _HEADINGS = {
@@ -16,8 +16,7 @@ _TOTAL = r"(control )?totals?( population)?|population|pop|people|persons|value|
 
 
 def read_totals(grid: Grid) -> Totals:
-    note = "".join(text_of(grid.cell(*at)) for at in find_entries(grid, [NOTE_LABEL]).values())
-    return Totals(*read_by_year(grid, "total", _TOTAL), note)
+    return Totals(*read_by_year(grid, "total", _TOTAL), entry_text(grid, NOTE_LABEL))
 
 
 def read_by_year(

@@ -11,11 +11,12 @@ from pywoods.tables.grid import Grid
 from pywoods.tables.numbers import is_number
 from pywoods.tables.options import ReadOptions
 from pywoods.tables.rates import read_rates, read_scenarios
+from pywoods.tables.records import entry_text
 from pywoods.tables.sheets import joined, read_sheets
 from pywoods.tables.single_ages import read_single_ages
 from pywoods.tables.special import read_special
-from pywoods.tables.start import check_format, read_settings, read_source
-from pywoods.tables.tabs import find_tabs, is_output
+from pywoods.tables.start import check_format, read_settings
+from pywoods.tables.tabs import SOURCE_LABEL, find_tabs, is_output
 from pywoods.tables.totals import read_totals
 
 
@@ -52,7 +53,7 @@ def study_in(grids: Sequence[Grid], counts: Population) -> Study:
         return study
     if "Start" in tabs:
         settings = read_settings(tabs["Start"], counts, messages)
-        study = replace(study, settings=settings, source=read_source(tabs["Start"]))
+        study = replace(study, settings=settings, source=entry_text(tabs["Start"], SOURCE_LABEL))
     else:
         messages.append(Message("", "warning", "There is no Start tab, so defaults were used."))
     if "Totals" in tabs:

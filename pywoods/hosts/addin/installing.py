@@ -13,7 +13,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from pywoods.errors import OutputError
-from pywoods.files.replacing import replacing
+from pywoods.files.replacing import write_bytes
 from pywoods.hosts.addin.calc_file import build_oxt
 from pywoods.hosts.addin.excel_file import build_xlam
 from pywoods.hosts.addin.sources import xlwings_folder
@@ -109,11 +109,9 @@ def _unopkg(computer: Computer, *arguments: str) -> str:
 
 
 def install(computer: Computer) -> Iterator[str]:
-    contents = _contents(computer)
-    with replacing([path for path, _ in contents.values()]) as drafts:
-        for draft, (_, content) in zip(drafts, contents.values(), strict=True):
-            draft.write_bytes(content)
-    yield from (f"Wrote {path}" for path, _ in contents.values())
+    files = dict(_contents(computer).values())
+    write_bytes(files)
+    yield from (f"Wrote {path}" for path in files)
     if computer.excel_files:
         yield "Start Excel afresh, and press Self-test on the pywoods ribbon."
     extension = computer.calc_files["Calc extension"]

@@ -1,6 +1,5 @@
 """The backtest command."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -19,7 +18,7 @@ from pywoods.hosts.cli.reading import reads_counts
 from pywoods.hosts.cli.terminal import say, show_messages, showing_progress
 from pywoods.hosts.workers import workers
 from pywoods.report.backtest import backtest_sheet
-from pywoods.report.log import log_of
+from pywoods.report.log import log_of, titled
 from pywoods.study.running import backtest_study
 from pywoods.tables.options import ReadOptions
 from pywoods.work import Work
@@ -76,8 +75,8 @@ def backtest(
         tab = backtest_sheet(
             test, study.counts.find(shown or "") or test.actual.areas[0], best, study.digest
         )
-        titled = [replace(m, area=study.counts.title(m.area)) for m in messages]
-        save_sheets([*filter(None, [tab]), log_of(titled, {}, study.digest)], output)
+        log = log_of(titled(messages, study.counts), {}, study.digest)
+        save_sheets([*filter(None, [tab]), log], output)
     elif output:
         files = {
             "backtest.csv": frame_file(test.scores),

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from pywoods.files.replacing import replacing
+from pywoods.files.replacing import write_bytes
 from pywoods.hosts.cli.terminal import say
 
 # The add-in's builders are imported when asked for, so that a forecast does not wait for them.
@@ -49,8 +49,6 @@ def build_addin(
     from pywoods.hosts.addin.excel_file import build_xlam
 
     files = {output / "pywoods.xlam": build_xlam(), output / "pywoods.oxt": build_oxt()}
-    with replacing(list(files)) as drafts:
-        for draft, content in zip(drafts, files.values(), strict=True):
-            draft.write_bytes(content)
+    write_bytes(files)
     for path in files:
         say(f"Wrote {path}")

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pywoods.errors import InputError, PywoodsError
+from pywoods.report.sheet import padded
 from pywoods.tables.ranges import (
     range_grid,
 )
@@ -54,12 +55,7 @@ class Function:
                 [text if len(text) <= _LONGEST_MESSAGE else text[: _LONGEST_MESSAGE - 3] + "..."]
             ]
         rows = result.tolist() if isinstance(result, np.ndarray) else result
-        width = max(map(len, rows))
-        return [
-            ["" if cell is None or cell != cell else cell for cell in row]
-            + [""] * (width - len(row))
-            for row in rows
-        ]
+        return padded(rows, max(map(len, rows)))
 
 
 FUNCTIONS: dict[str, Function] = {}
